@@ -1,0 +1,40 @@
+# make          the host library, the header and the sprig command
+# make demo     a range-addressed multicast on a bundled network
+# make test     the workspace's tests and the bare-metal images
+# make lib ARCH=<Rust target> SCHEMES="..."    build/<Rust target>/libsprig.a
+# make size     flash, RAM and stack against their budgets (V=1: per function)
+# make bench    instructions and cycles against their budgets (V=1: per function)
+# make lint     formatters and linters
+# make dist     a tarball that needs no Rust
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+include contiki-glue/schemes.mk contiki-glue/platforms.mk
+
+ARCH ?= $(sprig_host)
+SCHEMES ?= smrfet
+BUILD ?= build
+CARGO ?= $(or $(shell command -v cargo),$(wildcard ~/.cargo/bin/cargo),cargo)
+
+.PHONY: all header demo test test-host clean FORCE
+
+all: lib header | need-host
+	$(CARGO) build --release -p sprig
+
+header: | need-cargo
+	$(CARGO) run -q -p sprig-header
+
+demo: | need-host
+	$(CARGO) run --release -p sprig -- demo
+
+test: test-host
+
+test-host: | need-host
+	$(CARGO) test --workspace
+
+clean:
+	rm -rf $(BUILD) dist target
+
+include mk/setup.mk mk/lib.mk

@@ -1,0 +1,128 @@
+/* Describes the firmware, counts its IP packets and adds up its routing state. */
+#include "bench.h"
+
+#include "net/ipv6/multicast/uip-mcast6.h"
+#include "net/ipv6/uip-ds6-route.h"
+#include "net/ipv6/uip-sr.h"
+#include "net/ipv6/uipbuf.h"
+#include "net/nbr-table.h"
+#include "net/netstack.h"
+
+#if ROUTING_CONF_RPL_LITE
+#include "net/routing/rpl-lite/rpl.h"
+#define RPL_NAME "lite"
+#elif ROUTING_CONF_RPL_CLASSIC
+#include "net/routing/rpl-classic/rpl.h"
+#define RPL_NAME "classic"
+#else
+#error "The bench application needs RPL Lite or RPL Classic"
+#endif
+
+#if BUILD_WITH_SPRIG
+#include "sprig-contiki.h"
+#endif
+#if BENCH_CONF_MPL
+#include "lib/trickle-timer.h"
+#endif
+
+#include <stdio.h>
+
+#if BUILD_WITH_ORCHESTRA
+#define MAC_NAME "orchestra"
+#elif MAC_CONF_WITH_TSCH
+#define MAC_NAME "tsch"
+#elif MAC_CONF_WITH_CSMA
+#define MAC_NAME "csma"
+#else
+#define MAC_NAME "other"
+#endif
+
+/*
+ * `sprig cooja` finds this line in the firmware file, and so refuses a wrong
+ * firmware before it starts a simulation. It must stay one string.
+ */
+static const char firmware[] = "bench firmware version=1 rpl=" RPL_NAME " mac=" MAC_NAME
+#if SPRIG_WITH_SMRFET
+                               " scheme=smrfet"
+#endif
+#if BENCH_CONF_SMRF
+                               " scheme=smrf"
+#endif
+#if BENCH_CONF_MPL
+                               " scheme=mpl"
+#endif
+#if RPL_MOP_DEFAULT != RPL_MOP_NO_DOWNWARD_ROUTES
+                               " scheme=rpl-" RPL_NAME
+#endif
+#if BUILD_WITH_SPRIG && SPRIG_CONF_BROADCAST
+                               " broadcast=1"
+#endif
+    ;
+
+static uint32_t data_tx;
+static uint32_t control_tx;
+
+/* A memory pool spends one flag on each entry. */
+#define POOL_BYTES(type, count) ((unsigned long)(count) * (sizeof(type) + sizeof(bool)))
+
+/* All RAM reserved for routing tables and filters, whether in use or not. */
+static unsigned long
+state_bytes(void)
+{
+  unsigned long bytes = POOL_BYTES(uip_sr_node_t, UIP_SR_LINK_NUM);
+#if UIP_MAX_ROUTES != 0
+  bytes += POOL_BYTES(uip_ds6_route_t, UIP_DS6_ROUTE_NB);
+  bytes += POOL_BYTES(struct uip_ds6_route_neighbor_route, UIP_DS6_ROUTE_NB);
+  bytes += NBR_TABLE_MAX_NEIGHBORS * sizeof(struct uip_ds6_route_neighbor_routes);
+#endif
+#if RPL_WITH_MULTICAST && defined(UIP_MCAST6_ROUTE_CONF_ROUTES)
+  bytes += POOL_BYTES(uip_mcast6_route_t, UIP_MCAST6_ROUTE_CONF_ROUTES);
+#elif RPL_WITH_MULTICAST
+  bytes += POOL_BYTES(uip_mcast6_route_t, 1);
+#endif
+#if BENCH_CONF_MPL
+  /* MPL's types are private, so this is a lower bound. Its message set is a packet queue. */
+  bytes += MPL_DOMAIN_SET_SIZE * (2 * sizeof(uip_ipaddr_t) + sizeof(struct trickle_timer));
+  bytes += MPL_SEED_SET_SIZE * (sizeof(uip_ipaddr_t) + 3 * sizeof(void *));
+#endif
+#if BUILD_WITH_SPRIG
+  bytes += SPRIG_STATE_BYTES;
+#endif
+  return bytes;
+}
+
+/* Sprig's processor runs first and swallows what it queues, so each link copy passes once. */
+static enum netstack_ip_action
+count_output(const linkaddr_t *next_hop)
+{
+  uint8_t protocol = UIP_PROTO_NONE;
+
+  uipbuf_get_last_header(uip_buf, uip_len, &protocol);
+  if(protocol == UIP_PROTO_ICMP6) {
+    control_tx++;
+  } else {
+    data_tx++;
+  }
+  return NETSTACK_IP_PROCESS;
+}
+
+void
+bench_meter_init(void)
+{
+  static struct netstack_ip_packet_processor counter = { .process_output = count_output };
+
+  netstack_ip_packet_processor_add(&counter);
+}
+
+void
+bench_meter_print_firmware(void)
+{
+  printf("%s\n", firmware);
+}
+
+void
+bench_meter_print_stats(void)
+{
+  printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu\n", (unsigned long)data_tx,
+         (unsigned long)control_tx, state_bytes());
+}

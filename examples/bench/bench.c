@@ -1,0 +1,295 @@
+/*
+ * One application for every measurement, with or without Sprig. It obeys text
+ * commands from the serial line; docs/simulating.md lists them.
+ */
+#include "bench.h"
+
+#include "dev/serial-line.h"
+#include "net/ipv6/multicast/uip-mcast6.h"
+#include "net/ipv6/uip-ds6.h"
+#include "net/ipv6/uiplib.h"
+#include "net/routing/routing.h"
+
+#if BUILD_WITH_SPRIG
+#include "sprig-contiki.h"
+#endif
+#if MAC_CONF_WITH_TSCH
+#include "net/mac/tsch/tsch.h"
+#endif
+#if CONTIKI_TARGET_Z1
+#include "dev/uart0.h"
+#endif
+
+#include <stdio.h>
+#include <string.h>
+
+/* A command returns OK, one of these, or Sprig's negative result. */
+enum { OK, BAD_COMMAND, BAD_ARGUMENT, UNSUPPORTED, REFUSED };
+
+/* More than an address holds, so that it is Sprig that refuses an excess. */
+#define MAX_RANGES 6
+
+static int
+run_info(char *line)
+{
+  if(!bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+  bench_meter_print_firmware();
+  return OK;
+}
+
+static int
+run_stats(char *line)
+{
+  if(!bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+  bench_meter_print_stats();
+  return OK;
+}
+
+static int
+run_root(char *line)
+{
+  if(!bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+#if MAC_CONF_WITH_TSCH
+  tsch_set_coordinator(1);
+#endif
+  return NETSTACK_ROUTING.root_start() == 0 ? OK : REFUSED;
+}
+
+static int
+run_size(char *line)
+{
+  int32_t size;
+
+  if(!bench_parse_number(&line, BENCH_PAYLOAD_MIN, BENCH_PAYLOAD_MAX, &size) ||
+     !bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+  bench_traffic_set_size((uint16_t)size);
+  return OK;
+}
+
+static bool
+parse_group(char *line, uip_ipaddr_t *group)
+{
+  return bench_parse_address(&line, group) && bench_parse_done(line) && uip_is_addr_mcast(group);
+}
+
+static int
+run_join(char *line)
+{
+  uip_ipaddr_t group;
+
+  if(!parse_group(line, &group)) {
+    return BAD_ARGUMENT;
+  }
+  return uip_ds6_maddr_lookup(&group) != NULL || uip_ds6_maddr_add(&group) != NULL ? OK : REFUSED;
+}
+
+static int
+run_leave(char *line)
+{
+  uip_ipaddr_t group;
+
+  if(!parse_group(line, &group)) {
+    return BAD_ARGUMENT;
+  }
+  uip_ds6_maddr_t *membership = uip_ds6_maddr_lookup(&group);
+  if(membership == NULL) {
+    return REFUSED;
+  }
+  uip_ds6_maddr_rm(membership);
+  return OK;
+}
+
+static int
+send_to_address(bench_kind_t kind, char *line)
+{
+  int32_t number;
+  uip_ipaddr_t to;
+
+  if(!bench_parse_number(&line, 0, INT32_MAX, &number) || !bench_parse_address(&line, &to) ||
+     !bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+#if !UIP_IPV6_MULTICAST
+  if(uip_is_addr_mcast_routable(&to)) {
+    return UNSUPPORTED;
+  }
+#endif
+  bench_traffic_send(kind, (uint32_t)number, &to);
+  return OK;
+}
+
+static int
+run_send(char *line)
+{
+  return send_to_address(BENCH_MESSAGE, line);
+}
+
+static int
+run_echo(char *line)
+{
+  return send_to_address(BENCH_REQUEST, line);
+}
+
+#if BUILD_WITH_SPRIG
+static bool
+parse_value(char **line, int16_t *out)
+{
+  int32_t value;
+
+  if(!bench_parse_number(line, INT16_MIN, INT16_MAX, &value)) {
+    return false;
+  }
+  *out = (int16_t)value;
+  return true;
+}
+
+static int
+run_set(char *line)
+{
+  const char *name = bench_parse_word(&line);
+  int16_t value;
+
+  if(name == NULL || !parse_value(&line, &value) || !bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+  return sprig_feature_set(name, value);
+}
+
+static int
+run_unset(char *line)
+{
+  const char *name = bench_parse_word(&line);
+
+  if(name == NULL || !bench_parse_done(line)) {
+    return BAD_ARGUMENT;
+  }
+  return sprig_feature_remove(name);
+}
+
+static int
+run_range(char *line)
+{
+  sprig_range_t ranges[MAX_RANGES] = { 0 };
+  uint16_t count = 0;
+  int32_t number;
+  uip_ipaddr_t to;
+
+  if(!bench_parse_number(&line, 0, INT32_MAX, &number)) {
+    return BAD_ARGUMENT;
+  }
+  while(!bench_parse_done(line)) {
+    if(count == MAX_RANGES) {
+      return BAD_ARGUMENT;
+    }
+    sprig_range_t *range = &ranges[count++];
+    range->name = bench_parse_word(&line);
+    if(range->name == NULL || !parse_value(&line, &range->min) ||
+       !parse_value(&line, &range->max)) {
+      return BAD_ARGUMENT;
+    }
+  }
+
+  sprig_result_t result = sprig_address_build(&to, ranges, count);
+  if(result == SPRIG_OK) {
+    bench_traffic_send(BENCH_MESSAGE, (uint32_t)number, &to);
+  }
+  return result;
+}
+#else
+#define run_set NULL
+#define run_unset NULL
+#define run_range NULL
+#endif
+
+static const struct {
+  const char *name;
+  int (*run)(char *line);
+} commands[] = {
+  { "info", run_info }, { "stats", run_stats }, { "root", run_root },   { "size", run_size },
+  { "join", run_join }, { "leave", run_leave }, { "send", run_send },   { "echo", run_echo },
+  { "set", run_set },   { "unset", run_unset }, { "range", run_range },
+};
+
+static void
+obey(char *line)
+{
+  static const char *const causes[] = { "", "command", "argument", "unsupported", "refused" };
+  const char *name = "?";
+  int result = BAD_COMMAND;
+
+  /* A CR LF ending arrives as a second, empty line. */
+  if(bench_parse_done(line)) {
+    return;
+  }
+  const char *word = bench_parse_word(&line);
+  for(size_t i = 0; word != NULL && i < sizeof(commands) / sizeof(commands[0]); i++) {
+    if(strcmp(word, commands[i].name) == 0) {
+      name = commands[i].name;
+      result = commands[i].run == NULL ? UNSUPPORTED : commands[i].run(line);
+      break;
+    }
+  }
+
+  if(result == OK) {
+    printf("bench ok %s\n", name);
+  } else if(result < 0) {
+    printf("bench error %s sprig %d\n", name, result);
+  } else {
+    printf("bench error %s %s\n", name, causes[result]);
+  }
+}
+
+/* No hook tells of a new address, and some schemes assign one late, so it is polled. */
+static void
+report_new_address(void)
+{
+  static uip_ipaddr_t reported;
+  const uip_ds6_addr_t *global = uip_ds6_get_global(ADDR_PREFERRED);
+
+  if(global != NULL && !uip_ipaddr_cmp(&global->ipaddr, &reported)) {
+    char text[UIPLIB_IPV6_MAX_STR_LEN];
+    uip_ipaddr_copy(&reported, &global->ipaddr);
+    uiplib_ipaddr_snprint(text, sizeof(text), &reported);
+    printf("bench address %s\n", text);
+  }
+}
+
+PROCESS(bench_process, "Bench");
+AUTOSTART_PROCESSES(&bench_process);
+
+PROCESS_THREAD(bench_process, ev, data)
+{
+  static struct etimer address_timer;
+
+  PROCESS_BEGIN();
+
+#if CONTIKI_TARGET_Z1
+  /* This platform leaves serial input to the application. */
+  uart0_set_input(serial_line_input_byte);
+  serial_line_init();
+#endif
+  bench_meter_init();
+  bench_traffic_init();
+  bench_meter_print_firmware();
+  etimer_set(&address_timer, CLOCK_SECOND);
+
+  while(1) {
+    PROCESS_YIELD();
+    if(ev == serial_line_event_message) {
+      obey(data);
+    } else if(etimer_expired(&address_timer)) {
+      report_new_address();
+      etimer_restart(&address_timer);
+    }
+  }
+
+  PROCESS_END();
+}

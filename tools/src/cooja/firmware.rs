@@ -1,0 +1,68 @@
+//! Recognises a build of `examples/bench` by the description that it carries.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::csc::Platform;
+use crate::scheme::{SCHEMES, Stack};
+
+const MARKER: &[u8] = b"bench firmware version=";
+const PROTOCOL_VERSION: &str = "1";
+
+#[derive(Clone, Debug)]
+pub struct Firmware {
+    pub platform: Platform,
+    pub image: Vec<u8>,
+    name: String,
+    schemes: Vec<String>,
+}
+
+impl Firmware {
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let platform = (Platform::ALL.into_iter())
+            .find(|platform| path.extension() == Some(platform.extension().as_ref()))
+            .ok_or_else(|| anyhow!("{name}: a firmware's name ends in .cooja, .sky or .z1"))?;
+        let image = std::fs::read(path).with_context(|| format!("{name}: cannot read"))?;
+
+        let start = (image
+            .windows(MARKER.len())
+            .position(|bytes| bytes == MARKER))
+        .ok_or_else(|| anyhow!("{name}: not a build of examples/bench"))?;
+        let rest = image[start + MARKER.len()..].iter();
+        let description: String = (rest.take_while(|&&b| b == b' ' || b.is_ascii_graphic()))
+            .map(|&byte| char::from(byte))
+            .collect();
+        let mut words = description.split(' ');
+        let version = words.next().unwrap_or_default();
+        ensure!(
+            version == PROTOCOL_VERSION,
+            "{name}: speaks version {version} of the bench protocol, not {PROTOCOL_VERSION}"
+        );
+        let schemes = words.filter_map(|word| word.strip_prefix("scheme="));
+        Ok(Self {
+            platform,
+            schemes: schemes.map(str::to_owned).collect(),
+            image,
+            name,
+        })
+    }
+
+    /// Refuses a firmware that lacks a scheme of `stack`, or has another one whose traffic would
+    /// count against them. RPL's own unicast may go unnamed, since stock engines come with it.
+    pub fn check(&self, stack: &Stack) -> Result<()> {
+        let named = |name: &str| stack.schemes().iter().any(|s| s.firmware == name);
+        let implied =
+            |name: &str| (SCHEMES.iter()).any(|s| s.firmware == name && s.stock && s.unicast);
+        let complete =
+            (stack.schemes().iter()).all(|s| self.schemes.iter().any(|n| n == s.firmware));
+        ensure!(
+            complete && self.schemes.iter().all(|n| named(n) || implied(n)),
+            "{}: built with the schemes [{}], which does not match --scheme {stack}",
+            self.name,
+            self.schemes.join(",")
+        );
+        Ok(())
+    }
+}

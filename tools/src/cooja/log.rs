@@ -1,0 +1,73 @@
+//! Reads the script's log: lines of `microseconds node text`, then `frames N`.
+
+use anyhow::{Result, anyhow, bail};
+
+use crate::report::{Delivery, Kind};
+use crate::{Scenario, Time, Trace};
+
+/// Returns `None` if the log ends before the run does.
+pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
+    let topology = &scenario.topology;
+    let mut trace = Trace::default();
+    let mut answered = vec![false; topology.nodes.len()];
+
+    for line in log.lines() {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let unreadable = || anyhow!("cannot read this line of Cooja's log: {line:?}");
+        match words[..] {
+            ["frames", frames] => {
+                trace.frames = frames.parse().map_err(|_| unreadable())?;
+                if let Some(node) = answered.iter().position(|answered| !answered) {
+                    let id = &topology.nodes[node].id;
+                    bail!("node {id:?} did not answer at the end of the run; it may have crashed");
+                }
+                return Ok(Some(trace));
+            }
+            [time, node, "bench", ref event @ ..] => {
+                let time = time.parse().map_err(|_| unreadable())?;
+                let node = (node.parse().ok().filter(|&node| node < answered.len()))
+                    .ok_or_else(unreadable)?;
+                if let ["error", command, cause @ ..] = event {
+                    let cause = format!("the mote refused `{command}`: {}", cause.join(" "));
+                    return Err(topology.node_fault(node, cause));
+                }
+                answered[node] |= event.first() == Some(&"stats");
+                record(&mut trace, time, node, event).ok_or_else(unreadable)?;
+            }
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+fn record(trace: &mut Trace, time: Time, node: usize, event: &[&str]) -> Option<()> {
+    let (name, fields) = event.split_first()?;
+    let number = || fields.first()?.parse::<usize>().ok();
+    let counter = |key: &str| {
+        let value = fields.iter().find_map(|field| field.strip_prefix(key));
+        value?.parse::<u64>().ok()
+    };
+    let mut deliver = |kind: Kind| {
+        trace.deliveries.push(Delivery {
+            time,
+            node,
+            message: number()?,
+            kind,
+        });
+        Some(())
+    };
+    match *name {
+        "recv" => deliver(Kind::Message)?,
+        "request" => deliver(Kind::Request)?,
+        "reply" => deliver(Kind::Reply)?,
+        "sent" => drop(trace.sent.insert(number()?, time)),
+        "corrupt" => trace.corrupt += 1,
+        "stats" => {
+            trace.data_tx += counter("data_tx=")?;
+            trace.control_tx += counter("control_tx=")?;
+            trace.state_bytes_max = trace.state_bytes_max.max(counter("state_bytes=")?);
+        }
+        _ => {}
+    }
+    Some(())
+}

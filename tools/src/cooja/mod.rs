@@ -1,0 +1,136 @@
+//! Runs a scenario in Cooja, on a ready build of `examples/bench`.
+
+pub mod csc;
+pub mod firmware;
+mod log;
+mod script;
+mod serial;
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use crate::{Plan, Report, SECOND, Scenario, Time};
+use csc::{Csc, Mote};
+use firmware::Firmware;
+
+const SIMULATION: &str = "simulation.csc";
+const POSITIONS: &str = "positions.dat";
+const CONSOLE: &str = "cooja.log";
+/// Cooja chooses this name.
+const TEST_LOG: &str = "COOJA.testlog";
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub firmware: PathBuf,
+    /// A shell command that starts Cooja and passes further arguments on to it.
+    pub command: String,
+    /// A new or empty folder in which the run's files stay.
+    pub keep: Option<PathBuf>,
+}
+
+pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
+    let plan = Plan::new(scenario)?;
+    let firmware = Firmware::read(&options.firmware)?;
+    firmware.check(&scenario.stack)?;
+    let commands = serial::commands(scenario, &plan)?;
+    ensure!(!options.command.trim().is_empty(), "--cooja is empty");
+
+    let scratch;
+    let folder = match &options.keep {
+        Some(folder) => claim(folder)?,
+        None => {
+            scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+            scratch.path().to_owned()
+        }
+    };
+    write_simulation(&folder, scenario, &plan, &firmware, &commands)
+        .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
+    let status = launch(&options.command, &folder)?;
+
+    let log = fs::read(folder.join(TEST_LOG)).unwrap_or_default();
+    let trace = log::parse(&String::from_utf8_lossy(&log), scenario)?.ok_or_else(|| {
+        let console = fs::read(folder.join(CONSOLE)).unwrap_or_default();
+        let console = String::from_utf8_lossy(&console);
+        // Java's stack frames would push the cause out of sight.
+        let lines: Vec<&str> = console.lines().filter(|l| !l.starts_with('\t')).collect();
+        let tail = lines[lines.len().saturating_sub(15)..].join("\n");
+        anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
+    })?;
+    Ok(Report::new("cooja", scenario, &plan, &trace))
+}
+
+/// Makes sure that no file of the user's is overwritten, and no old log is scored.
+fn claim(folder: &Path) -> Result<PathBuf> {
+    let name = folder.display();
+    fs::create_dir_all(folder).with_context(|| format!("{name}: cannot make the folder"))?;
+    let empty = fs::read_dir(folder)?.next().is_none();
+    ensure!(empty, "{name}: --keep needs a new or empty folder");
+    Ok(folder.canonicalize()?)
+}
+
+fn write_simulation(
+    folder: &Path,
+    scenario: &Scenario,
+    plan: &Plan,
+    firmware: &Firmware,
+    commands: &[serial::Command],
+) -> Result<()> {
+    // A fixed name, because Cooja passes it through a shell and splits it at quotes.
+    let firmware_name = format!("bench.{}", firmware.platform.extension());
+    fs::write(folder.join(&firmware_name), &firmware.image)?;
+    fs::write(folder.join(script::COMMANDS), script::table(commands))?;
+    let mobile = !scenario.moves.is_empty();
+    if mobile {
+        fs::write(folder.join(POSITIONS), positions(scenario, plan.end))?;
+    }
+
+    let topology = &scenario.topology;
+    let motes = topology.mote_ids().into_iter().zip(&topology.nodes);
+    let csc = Csc {
+        title: format!("{}, {} traffic", scenario.stack, scenario.traffic),
+        seed: scenario.seed,
+        range: scenario.range,
+        edge_rx: scenario.edge_rx,
+        platform: firmware.platform,
+        firmware: firmware_name,
+        motes: (motes.map(|(id, node)| Mote {
+            id,
+            position: node.position,
+        }))
+        .collect(),
+        positions: mobile.then(|| POSITIONS.to_owned()),
+        script: script::driver(plan.end),
+    };
+    Ok(csc.write(File::create(folder.join(SIMULATION))?)?)
+}
+
+fn positions(scenario: &Scenario, end: Time) -> String {
+    let line = |node: usize, time: Time, x: f64, y: f64| {
+        format!("{node} {} {x} {y}\n", time as f64 / SECOND as f64)
+    };
+    let moves = scenario.moves.iter().filter(|step| step.time <= end);
+    // The plugin starts over after its last line, so that line comes after the run.
+    let never = line(0, 2 * end, 0.0, 0.0);
+    (moves.map(|step| line(step.node, step.time, step.x, step.y)))
+        .chain([never])
+        .collect()
+}
+
+fn launch(command: &str, folder: &Path) -> Result<ExitStatus> {
+    let console = File::create(folder.join(CONSOLE))?;
+    let mut shell = Command::new("sh");
+    // Paths travel as arguments, so the shell never interprets them.
+    shell.args(["-c", &format!("{} \"$@\"", command.trim()), "sh"]);
+    if !command.split_whitespace().any(|word| word == "--no-gui") {
+        shell.arg("--no-gui");
+    }
+    let mut logdir = std::ffi::OsString::from("--logdir=");
+    logdir.push(folder);
+    shell.arg(logdir).arg(folder.join(SIMULATION));
+    shell.stdin(Stdio::null());
+    shell.stdout(console.try_clone()?).stderr(console);
+    shell.status().context("cannot start a shell for Cooja")
+}

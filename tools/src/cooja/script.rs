@@ -1,0 +1,66 @@
+//! The script that types commands into the motes and logs what they print.
+//!
+//! Cooja rewrites a script by pattern matching, even inside strings. So the script holds nothing
+//! of the user's, and reads its commands from a file as data.
+
+use super::serial::Command;
+use crate::{MILLISECOND, SECOND, Time};
+
+pub const COMMANDS: &str = "commands.tsv";
+
+const DRIVER: &str = r#"
+TIMEOUT(@LIMIT@);
+var file = sim.getCooja().restorePortablePath(new java.io.File("[CONFIG_DIR]/@COMMANDS@"));
+var commands = java.nio.file.Files.readAllLines(file.toPath());
+var motes = sim.getMotes();
+var row = {}, address = {}, next = 0, frames = -1;
+for (var i = 0; i < motes.length; i++) row[motes[i].getID()] = i;
+
+function wakeAt(ms) {
+  GENERATE_MSG(Math.max(0, ms - sim.getSimulationTimeMillis()), "driver wake");
+}
+
+function typeDueCommands() {
+  for (; next < commands.size(); next++) {
+    var field = String(commands.get(next)).split("\t");
+    if (Number(field[0]) > sim.getSimulationTimeMillis()) return wakeAt(Number(field[0]));
+    var target = motes[Number(field[1])];
+    if (field[2] == "-") write(target, field[3]);
+    else if (address[field[2]]) write(target, field[3] + " " + address[field[2]]);
+  }
+  frames = sim.getRadioMedium().COUNTER_TX;
+  GENERATE_MSG(1000, "driver done");
+}
+
+wakeAt(0);
+while (true) {
+  YIELD();
+  var line = String(msg);
+  if (line == "driver wake") {
+    typeDueCommands();
+  } else if (line == "driver done") {
+    log.log("frames " + frames + "\n");
+    log.testOK();
+  } else {
+    log.log(time + " " + row[id] + " " + line + "\n");
+    if (line.indexOf("bench address ") == 0) address[row[id]] = line.split(" ")[2];
+    if (line.indexOf("bench error ") == 0) log.testFailed();
+  }
+}
+"#;
+
+/// The script for a run whose last command is due at `end`.
+pub fn driver(end: Time) -> String {
+    let limit = (end + 10 * SECOND) / MILLISECOND;
+    (DRIVER.replace("@LIMIT@", &limit.to_string())).replace("@COMMANDS@", COMMANDS)
+}
+
+/// One line for each command: milliseconds, node, the node whose address to append, and text.
+pub fn table(commands: &[Command]) -> String {
+    let line = |command: &Command| {
+        let Command { node, text, .. } = command;
+        let to = (command.address_of).map_or("-".to_owned(), |node| node.to_string());
+        format!("{}\t{node}\t{to}\t{text}\n", command.time / MILLISECOND)
+    };
+    commands.iter().map(line).collect()
+}

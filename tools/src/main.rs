@@ -1,0 +1,145 @@
+//! The `sprig` command.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Args, Parser};
+use sprig::query::Query;
+use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
+use sprig::scheme::{self, Stack};
+use sprig::source::Source;
+use sprig::{Report, Scenario, Topology, Traffic, cooja, mobility};
+
+/// Simulates and measures Sprig networks
+#[derive(Parser)]
+#[command(version)]
+enum Cli {
+    /// Runs a workload in Cooja, on a ready build of examples/bench
+    Cooja {
+        #[command(flatten)]
+        run: Run,
+        /// The firmware: a .cooja, .sky or .z1 file
+        #[arg(long, value_name = "FILE")]
+        firmware: PathBuf,
+        /// The shell command that starts Cooja
+        #[arg(long, value_name = "COMMAND")]
+        cooja: String,
+        /// Leave the simulation and its logs in this new or empty folder
+        #[arg(long, value_name = "FOLDER")]
+        keep: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+struct Run {
+    #[arg(long, value_name = "NAME[,NAME]", help = scheme_help())]
+    scheme: Stack,
+    /// A table of id,x,y, optional z and features; the first row is the root
+    #[arg(long, value_name = "FILE")]
+    topology: PathBuf,
+    /// The workload
+    #[arg(long)]
+    traffic: Traffic,
+    /// The receivers of group traffic, such as 'kind=2..3,temp=22..27'
+    #[arg(long)]
+    query: Option<Query>,
+    /// Transmit and interference range
+    #[arg(long, value_name = "METRES", default_value_t = DEFAULT_RANGE)]
+    range: f64,
+    /// The chance of reception at the edge of the range
+    #[arg(long, value_name = "CHANCE", default_value_t = 1.0)]
+    edge_rx: f64,
+    /// Movements, as lines of `index seconds x y`
+    #[arg(long, value_name = "FILE")]
+    mobility: Option<PathBuf>,
+    /// Seeds the workload and the simulator
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    seed: u32,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+fn scheme_help() -> String {
+    let names = scheme::names(|_| true);
+    format!("One scheme for groups, one for unicast, or both: {names}")
+}
+
+impl Run {
+    fn perform(self, simulate: impl FnOnce(&Scenario) -> Result<Report>) -> Result<String> {
+        let topology = Topology::parse(&Source::read(&self.topology)?)?;
+        let moves = match &self.mobility {
+            Some(path) => mobility::parse(&Source::read(path)?, topology.nodes.len())?,
+            None => Vec::new(),
+        };
+        let scenario = Scenario {
+            stack: self.scheme,
+            topology,
+            traffic: self.traffic,
+            query: self.query,
+            range: self.range,
+            edge_rx: self.edge_rx,
+            moves,
+            seed: self.seed,
+        };
+        let report = simulate(&scenario)?;
+        warn(&scenario, &report);
+        Ok(if self.json {
+            serde_json::to_string(&report)?
+        } else {
+            report.to_string()
+        })
+    }
+}
+
+fn warn(scenario: &Scenario, report: &Report) {
+    const SHOWN: usize = 10;
+    let (file, range) = (&scenario.topology.file, scenario.range);
+    let count = report.unreachable.len();
+    if count > 0 {
+        let ids = &report.unreachable[..count.min(SHOWN)];
+        let more = if count > SHOWN { " and more" } else { "" };
+        eprintln!(
+            "warning: {file}: {count} of {} nodes cannot reach the root at a range of {range} m: \
+             {ids:?}{more}",
+            report.nodes
+        );
+    }
+    if report.expected == 0 {
+        eprintln!("warning: {file}: no node besides the root matches the query");
+    }
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    let output = match cli {
+        Cli::Cooja {
+            run,
+            firmware,
+            cooja: command,
+            keep,
+        } => {
+            let options = cooja::Options {
+                firmware,
+                command,
+                keep,
+            };
+            run.perform(|scenario| cooja::run(scenario, &options))?
+        }
+    };
+    match writeln!(io::stdout(), "{output}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => Ok(result?),
+    }
+}
+
+fn main() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

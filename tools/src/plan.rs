@@ -1,0 +1,120 @@
+//! The workloads: who sends to whom, and when.
+
+use std::fmt;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use serde::Serialize;
+
+use crate::topology::ROOT;
+use crate::{MILLISECOND, SECOND, Scenario, Time};
+
+/// Routing has this long to settle.
+pub const START: Time = 600 * SECOND;
+/// A run ends this long after its last send.
+pub const DRAIN: Time = 30 * SECOND;
+
+const ROUNDS: u64 = 20;
+const GROUP_MESSAGES: u64 = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Traffic {
+    /// The root sends to each other node in turn, every 0.75 s, for 20 rounds
+    Command,
+    /// Each node sends 20 requests to the root, one a minute, and replies count
+    Echo,
+    /// Each node sends 20 messages, one a minute, to random other non-root nodes
+    Any,
+    /// The root sends 100 messages, one every 10 s, to the nodes that match the query
+    Group,
+}
+
+impl fmt::Display for Traffic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.to_possible_value().ok_or(fmt::Error)?;
+        f.write_str(value.get_name())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Node(usize),
+    /// A request to this node, whose reply goes back to the sender.
+    Echo(usize),
+    /// The nodes of [`Plan::members`], the sender aside.
+    Group,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Message {
+    pub time: Time,
+    pub from: usize,
+    pub to: Target,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    /// Sorted by time. A message's number is its index.
+    pub messages: Vec<Message>,
+    /// The nodes that match the query, in ascending order.
+    pub members: Vec<usize>,
+    pub end: Time,
+}
+
+impl Plan {
+    /// Checks the scenario and lays out its workload.
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        scenario.check()?;
+        let members = match &scenario.query {
+            Some(query) => query.receivers(&scenario.topology)?,
+            None => Vec::new(),
+        };
+        let nodes = scenario.topology.nodes.len();
+        let mut random = fastrand::Rng::with_seed(scenario.seed.into());
+        let from_root = |index: u64, period: Time, to: Target| Message {
+            time: START + index * period,
+            from: ROOT,
+            to,
+        };
+
+        let mut messages = Vec::new();
+        match scenario.traffic {
+            Traffic::Command => {
+                let turns = (0..ROUNDS).flat_map(|_| 1..nodes).zip(0..);
+                let period = 750 * MILLISECOND;
+                messages.extend(turns.map(|(to, i)| from_root(i, period, Target::Node(to))));
+            }
+            Traffic::Group => {
+                let send = |i| from_root(i, 10 * SECOND, Target::Group);
+                messages.extend((0..GROUP_MESSAGES).map(send));
+            }
+            Traffic::Echo | Traffic::Any => {
+                for from in 1..nodes {
+                    let first = START + random.u64(..600_000) * MILLISECOND;
+                    for round in 0..ROUNDS {
+                        let to = if scenario.traffic == Traffic::Echo {
+                            Target::Echo(ROOT)
+                        } else {
+                            let other = random.u32(1..nodes as u32 - 1) as usize;
+                            Target::Node(other + usize::from(other >= from))
+                        };
+                        let time = first + round * 60 * SECOND;
+                        messages.push(Message { time, from, to });
+                    }
+                }
+                messages.sort_by_key(|message| message.time);
+            }
+        }
+        let end = messages.last().map_or(START, |last| last.time) + DRAIN;
+        Ok(Self {
+            messages,
+            members,
+            end,
+        })
+    }
+
+    pub fn is_member(&self, node: usize) -> bool {
+        self.members.binary_search(&node).is_ok()
+    }
+}

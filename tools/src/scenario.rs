@@ -1,0 +1,80 @@
+//! Everything that defines a run, whichever simulator performs it.
+
+use anyhow::{Result, ensure};
+
+use crate::mobility::Move;
+use crate::query::Query;
+use crate::scheme::{self, Stack};
+use crate::{Topology, Traffic};
+
+pub const DEFAULT_RANGE: f64 = 50.0;
+pub const DEFAULT_SEED: u32 = 1;
+/// Bytes of UDP payload in every message of a workload.
+pub const PAYLOAD_BYTES: usize = 16;
+
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub stack: Stack,
+    pub topology: Topology,
+    pub traffic: Traffic,
+    /// Names the receivers of group traffic.
+    pub query: Option<Query>,
+    /// Transmit and interference range, in metres.
+    pub range: f64,
+    /// The chance of reception at the edge of the range.
+    pub edge_rx: f64,
+    /// Sorted by time.
+    pub moves: Vec<Move>,
+    pub seed: u32,
+}
+
+impl Scenario {
+    /// A static, loss-free network with the default range and seed.
+    pub fn new(stack: Stack, topology: Topology, traffic: Traffic) -> Self {
+        Self {
+            stack,
+            topology,
+            traffic,
+            query: None,
+            range: DEFAULT_RANGE,
+            edge_rx: 1.0,
+            moves: Vec::new(),
+            seed: DEFAULT_SEED,
+        }
+    }
+
+    /// Refuses settings that are out of bounds or do not go together.
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { stack, traffic, .. } = self;
+        ensure!(
+            self.range.is_finite() && self.range > 0.0,
+            "--range is {}, but must be a positive number of metres",
+            self.range
+        );
+        ensure!(
+            (0.0..=1.0).contains(&self.edge_rx),
+            "--edge-rx is {}, but must be from 0 to 1",
+            self.edge_rx
+        );
+        if *traffic == Traffic::Group {
+            ensure!(
+                stack.addressing().is_some(),
+                "{stack} cannot carry group traffic; that takes one of {}",
+                scheme::names(|scheme| scheme.group.is_some())
+            );
+            ensure!(self.query.is_some(), "group traffic needs --query");
+        } else {
+            ensure!(
+                stack.has_unicast(),
+                "{stack} cannot carry {traffic} traffic; that takes one of {}",
+                scheme::names(|scheme| scheme.unicast)
+            );
+            ensure!(self.query.is_none(), "--query is only for group traffic");
+        }
+        if *traffic == Traffic::Any && self.topology.nodes.len() < 3 {
+            let cause = "`any` traffic needs two nodes besides the root";
+            return Err(self.topology.header_fault(cause));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! The routing schemes that a run can name.
+
+use std::fmt;
+use std::net::Ipv6Addr;
+use std::str::FromStr;
+
+use anyhow::{Error, Result, anyhow, ensure};
+
+/// How a scheme reaches the nodes that match a query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Addressing {
+    /// The address holds the query, and nodes know their features.
+    Range,
+    /// Exactly the matching nodes join this group beforehand.
+    Members(Ipv6Addr),
+    /// Every node joins this group, and applications discard what is not for them.
+    Everyone(Ipv6Addr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scheme {
+    /// The name on the command line.
+    pub name: &'static str,
+    /// The name in a firmware's description.
+    pub firmware: &'static str,
+    /// Whether Contiki-NG provides it, and not Sprig.
+    pub stock: bool,
+    pub group: Option<Addressing>,
+    pub unicast: bool,
+}
+
+const SMRF_GROUP: Ipv6Addr = Ipv6Addr::new(0xff1e, 0, 0, 0, 0, 0, 0x89, 0xabcd);
+const ALL_MPL_FORWARDERS: Ipv6Addr = Ipv6Addr::new(0xff03, 0, 0, 0, 0, 0, 0, 0xfc);
+
+pub const SCHEMES: &[Scheme] = &[
+    Scheme::sprig("smrfet").group(Addressing::Range),
+    Scheme::stock("rpl-lite", "rpl-lite").unicast(),
+    Scheme::stock("rpl-classic", "rpl-classic").unicast(),
+    Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),
+    Scheme::stock("smrf-all", "smrf").group(Addressing::Everyone(SMRF_GROUP)),
+    Scheme::stock("mpl", "mpl").group(Addressing::Everyone(ALL_MPL_FORWARDERS)),
+];
+
+impl Scheme {
+    const fn sprig(name: &'static str) -> Self {
+        Self {
+            stock: false,
+            ..Self::stock(name, name)
+        }
+    }
+
+    const fn stock(name: &'static str, firmware: &'static str) -> Self {
+        Self {
+            name,
+            firmware,
+            stock: true,
+            group: None,
+            unicast: false,
+        }
+    }
+
+    const fn group(mut self, addressing: Addressing) -> Self {
+        self.group = Some(addressing);
+        self
+    }
+
+    const fn unicast(mut self) -> Self {
+        self.unicast = true;
+        self
+    }
+}
+
+/// The schemes of one firmware: at most one for groups and one for unicast.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stack(Vec<Scheme>);
+
+impl Stack {
+    pub fn schemes(&self) -> &[Scheme] {
+        &self.0
+    }
+
+    pub fn addressing(&self) -> Option<Addressing> {
+        self.0.iter().find_map(|scheme| scheme.group)
+    }
+
+    pub fn has_unicast(&self) -> bool {
+        self.0.iter().any(|scheme| scheme.unicast)
+    }
+}
+
+/// The names of the schemes that `keep` accepts, for messages.
+pub fn names(keep: impl Fn(&Scheme) -> bool) -> String {
+    let kept = SCHEMES.iter().filter(|scheme| keep(scheme));
+    kept.map(|s| s.name).collect::<Vec<_>>().join(", ")
+}
+
+impl FromStr for Stack {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut stack: Vec<Scheme> = Vec::new();
+        for name in text.split(',').map(str::trim) {
+            let scheme = (SCHEMES.iter().find(|scheme| scheme.name == name))
+                .ok_or_else(|| anyhow!("unknown scheme {name:?}; known: {}", names(|_| true)))?;
+            for other in &stack {
+                let both = format!("{} and {name} both route", other.name);
+                ensure!(other.group.and(scheme.group).is_none(), "{both} groups");
+                ensure!(!(other.unicast && scheme.unicast), "{both} unicast");
+            }
+            stack.push(*scheme);
+        }
+        Ok(Self(stack))
+    }
+}
+
+impl fmt::Display for Stack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<&str> = self.0.iter().map(|scheme| scheme.name).collect();
+        f.write_str(&names.join(","))
+    }
+}

@@ -1,0 +1,54 @@
+//! Finds the nodes within radio range without comparing every pair.
+
+use std::collections::HashMap;
+
+use super::Position;
+
+type Cell = (i64, i64);
+
+/// Positions, sorted into squares as wide as the range.
+#[derive(Clone, Debug)]
+pub struct Grid {
+    range: f64,
+    positions: Vec<Position>,
+    cells: HashMap<Cell, Vec<usize>>,
+}
+
+impl Grid {
+    pub fn new(positions: impl IntoIterator<Item = Position>, range: f64) -> Self {
+        let mut grid = Self {
+            range,
+            positions: positions.into_iter().collect(),
+            cells: HashMap::new(),
+        };
+        for node in 0..grid.positions.len() {
+            grid.cells.entry(grid.cell(node)).or_default().push(node);
+        }
+        grid
+    }
+
+    /// Moves a node, keeping its height.
+    pub fn place(&mut self, node: usize, x: f64, y: f64) {
+        let old = self.cells.entry(self.cell(node)).or_default();
+        old.retain(|&other| other != node);
+        self.positions[node].x = x;
+        self.positions[node].y = y;
+        self.cells.entry(self.cell(node)).or_default().push(node);
+    }
+
+    /// The other nodes in range, with their distances. As in Cooja, the edge itself is outside.
+    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (x, y) = self.cell(node);
+        (0..9)
+            .map(move |i| (x + i / 3 - 1, y + i % 3 - 1))
+            .filter_map(|cell| self.cells.get(&cell))
+            .flatten()
+            .map(move |&other| (other, self.positions[node].distance(self.positions[other])))
+            .filter(move |&(other, distance)| other != node && distance < self.range)
+    }
+
+    fn cell(&self, node: usize) -> Cell {
+        let index = |metres: f64| (metres / self.range).floor().clamp(-1e15, 1e15) as i64;
+        (index(self.positions[node].x), index(self.positions[node].y))
+    }
+}

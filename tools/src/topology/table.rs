@@ -1,0 +1,166 @@
+//! Reads a topology from comma-separated text.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use csv::{ReaderBuilder, StringRecord, Trim};
+
+use super::{MAX_NODES, Node, Position, Topology};
+use crate::source::{Source, fault, finite};
+
+struct Row {
+    line: usize,
+    cells: StringRecord,
+}
+
+/// Which column holds what.
+struct Columns {
+    id: usize,
+    x: usize,
+    y: usize,
+    z: Option<usize>,
+    features: Vec<usize>,
+}
+
+pub(super) fn parse(source: &Source) -> Result<Topology> {
+    let file = source.name.as_str();
+    let rows = rows(source)?;
+    let Some((header, rows)) = rows.split_first() else {
+        return Err(fault(file, 1, "the file is empty"));
+    };
+    let columns = columns(header, rows).map_err(|cause| fault(file, header.line, cause))?;
+
+    let mut lines = HashMap::new();
+    let mut nodes = Vec::new();
+    for row in rows {
+        let node = node(header, &columns, row).map_err(|cause| fault(file, row.line, cause))?;
+        // "7" and "07" would be the same mote.
+        let key = (node.id.parse::<u64>()).map_or_else(|_| node.id.clone(), |id| id.to_string());
+        if let Some(first) = lines.insert(key, row.line) {
+            let cause = format!("duplicate id {:?}, first used on line {first}", node.id);
+            return Err(fault(file, row.line, cause));
+        }
+        if nodes.len() == MAX_NODES {
+            let cause = format!("more than {MAX_NODES} nodes");
+            return Err(fault(file, row.line, cause));
+        }
+        nodes.push(node);
+    }
+    if nodes.len() < 2 {
+        let cause = "a network needs a root and at least one more node";
+        return Err(fault(file, header.line, cause));
+    }
+
+    let name = |&column: &usize| header.cells[column].to_owned();
+    Ok(Topology {
+        file: file.to_owned(),
+        header_line: header.line,
+        features: columns.features.iter().map(name).collect(),
+        nodes,
+    })
+}
+
+/// The rows that are not blank.
+fn rows(source: &Source) -> Result<Vec<Row>> {
+    let bytes = source.text.as_bytes();
+    let mut builder = ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).trim(Trim::All);
+
+    let (mut line, mut counted) = (1, 0);
+    let mut rows = Vec::new();
+    for cells in builder.from_reader(bytes).into_records() {
+        let cells = cells.map_err(|error| fault(&source.name, line, error))?;
+        // The reader's own position lies before any line ends that it then skipped.
+        let mut start = cells.position().map_or(counted, |at| at.byte() as usize);
+        while matches!(bytes.get(start), Some(b'\r' | b'\n')) {
+            start += 1;
+        }
+        line += bytes[counted..start]
+            .iter()
+            .filter(|&&b| b == b'\n')
+            .count();
+        counted = start;
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            rows.push(Row { line, cells });
+        }
+    }
+    Ok(rows)
+}
+
+fn columns(header: &Row, rows: &[Row]) -> Result<Columns, String> {
+    let names = &header.cells;
+    let role = |name: &str| {
+        let lower = name.to_ascii_lowercase();
+        let reserved = matches!(lower.as_str(), "id" | "mac" | "x" | "y" | "z");
+        if reserved { lower } else { name.to_owned() }
+    };
+    let mut index = HashMap::new();
+    for (column, name) in names.iter().enumerate() {
+        if index.insert(role(name), column).is_some() && !name.is_empty() {
+            return Err(format!("two columns are named {name:?}"));
+        }
+    }
+    let find = |name: &str| index.get(name).copied();
+    let missing = |name: &str| format!("no column is named {name:?}; expected a header id,x,y");
+
+    let id = find("id").or(find("mac")).ok_or_else(|| missing("id"))?;
+    let x = find("x").ok_or_else(|| missing("x"))?;
+    let y = find("y").ok_or_else(|| missing("y"))?;
+    let z = find("z");
+    let reserved = [Some(id), find("mac"), Some(x), Some(y), z];
+
+    // One number makes a column a feature, so that a typing slip is an error and not a label.
+    let numeric = |column: usize| {
+        let mut cells = rows.iter().filter_map(|row| row.cells.get(column));
+        cells.any(|cell| finite(cell).is_some())
+    };
+    let features: Vec<usize> = (0..names.len())
+        .filter(|&column| !reserved.contains(&Some(column)) && numeric(column))
+        .collect();
+    for &column in &features {
+        if names[column].is_empty() {
+            return Err(format!("column {} has numbers but no name", column + 1));
+        }
+        if names[column].contains('\0') {
+            return Err(format!("the name {:?} holds a NUL", &names[column]));
+        }
+    }
+    Ok(Columns {
+        id,
+        x,
+        y,
+        z,
+        features,
+    })
+}
+
+fn node(header: &Row, columns: &Columns, row: &Row) -> Result<Node, String> {
+    let (names, cells) = (&header.cells, &row.cells);
+    if cells.len() != names.len() {
+        let (found, expected) = (cells.len(), names.len());
+        return Err(format!("{found} cells, but the header has {expected}"));
+    }
+    if cells[columns.id].is_empty() {
+        return Err("the id is empty".to_owned());
+    }
+    let bad = |column: usize, cause: &str| {
+        format!("{:?} is {:?}, {cause}", &names[column], &cells[column])
+    };
+    let metres = |column: usize| finite(&cells[column]).ok_or_else(|| bad(column, "not a number"));
+    let value = |&column: &usize| match finite(&cells[column]) {
+        None if cells[column].is_empty() => Ok(None),
+        Some(value) if value > 255.0 => Err(bad(column, "above 255")),
+        Some(value) if value >= 0.0 && value.fract() == 0.0 => Ok(Some(value as u8)),
+        _ => Err(bad(column, "not a whole number from 0 to 255")),
+    };
+    Ok(Node {
+        id: cells[columns.id].to_owned(),
+        position: Position {
+            x: metres(columns.x)?,
+            y: metres(columns.y)?,
+            z: columns.z.map_or(Ok(0.0), metres)?,
+        },
+        values: (columns.features.iter().map(value)).collect::<Result<_, _>>()?,
+        line: row.line,
+    })
+}

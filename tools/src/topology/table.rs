@@ -1,6 +1,6 @@
 //! Reads a topology from comma-separated text.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use csv::{ReaderBuilder, StringRecord, Trim};
@@ -94,13 +94,8 @@ fn columns(header: &Row, rows: &[Row]) -> Result<Columns, String> {
         let reserved = matches!(lower.as_str(), "id" | "mac" | "x" | "y" | "z");
         if reserved { lower } else { name.to_owned() }
     };
-    let mut index = HashMap::new();
-    for (column, name) in names.iter().enumerate() {
-        if index.insert(role(name), column).is_some() && !name.is_empty() {
-            return Err(format!("two columns are named {name:?}"));
-        }
-    }
-    let find = |name: &str| index.get(name).copied();
+    let roles: Vec<String> = names.iter().map(role).collect();
+    let find = |name: &str| roles.iter().position(|role| role == name);
     let missing = |name: &str| format!("no column is named {name:?}; expected a header id,x,y");
 
     let id = find("id").or(find("mac")).ok_or_else(|| missing("id"))?;
@@ -108,6 +103,13 @@ fn columns(header: &Row, rows: &[Row]) -> Result<Columns, String> {
     let y = find("y").ok_or_else(|| missing("y"))?;
     let z = find("z");
     let reserved = [Some(id), find("mac"), Some(x), Some(y), z];
+    let mut seen = HashSet::new();
+    if let Some(name) = roles
+        .iter()
+        .find(|name| !name.is_empty() && !seen.insert(*name))
+    {
+        return Err(format!("two columns are named {name:?}"));
+    }
 
     // One number makes a column a feature, so that a typing slip is an error and not a label.
     let numeric = |column: usize| {

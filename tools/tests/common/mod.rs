@@ -1,0 +1,29 @@
+#![allow(dead_code)] // Each test file uses its own part.
+
+use sprig::source::Source;
+use sprig::{Scenario, Topology, Traffic};
+
+pub const GRID: &str = include_str!("../../data/grid101.csv");
+pub const QUERY: &str = "kind=2..3,temp=22..27";
+
+/// Four nodes in a row, each in range of the next only. `kind=2` matches c and d.
+pub const LINE: &str = "id,x,y,kind\na,0,0,2\nb,40,0,1\nc,80,0,2\nd,120,0,2\n";
+
+pub fn topology(text: &str) -> Topology {
+    Topology::parse(&Source::new("net.csv", text)).unwrap()
+}
+
+pub fn unicast(scheme: &str, text: &str, traffic: Traffic) -> Scenario {
+    Scenario::new(scheme.parse().unwrap(), topology(text), traffic)
+}
+
+pub fn group(scheme: &str, text: &str, query: &str) -> Scenario {
+    Scenario {
+        query: Some(query.parse().unwrap()),
+        ..unicast(scheme, text, Traffic::Group)
+    }
+}
+
+pub fn error<T>(result: anyhow::Result<T>) -> String {
+    format!("{:#}", result.err().expect("an error"))
+}

@@ -1,0 +1,225 @@
+//! `sprig cooja` up to Cooja's door, and back from it. A shell script stands in for Cooja and
+//! leaves a prepared log.
+
+mod common;
+
+use std::fs;
+
+use common::{LINE, error, group, unicast};
+use sprig::cooja::csc::{Csc, Platform};
+use sprig::cooja::{self, Options};
+use sprig::mobility::Move;
+use sprig::{Report, SECOND, Scenario, Traffic};
+use tempfile::TempDir;
+
+const ENDING: &str = "\
+9 0 bench stats data_tx=1 control_tx=10 state_bytes=512
+9 1 bench stats data_tx=2 control_tx=20 state_bytes=600
+9 2 bench stats data_tx=3 control_tx=30 state_bytes=512
+9 3 bench stats data_tx=4 control_tx=40 state_bytes=512
+frames 77
+";
+
+struct Bench {
+    folder: TempDir,
+    options: Options,
+}
+
+impl Bench {
+    fn new(firmware: &str, schemes: &str, log: &str) -> Self {
+        let folder = TempDir::new().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        let image = format!("\x7fELF\0bench firmware version=1 rpl=lite {schemes}\0scheme=junk");
+        fs::write(path(firmware), image).unwrap();
+        fs::write(path("log"), log).unwrap();
+        let script = r#"test "$1" = --no-gui && test -f "$3" &&
+            cp "${0%/*}/log" "${2#--logdir=}/COOJA.testlog"; echo 'out of heap'"#;
+        fs::write(path("cooja.sh"), script).unwrap();
+        let options = Options {
+            firmware: path(firmware),
+            command: format!("sh '{}'", path("cooja.sh").display()),
+            keep: Some(path("it's a $run")),
+        };
+        Self { folder, options }
+    }
+
+    fn smrfet(log: &str) -> Self {
+        Self::new("my mote.cooja", "scheme=smrfet", log)
+    }
+
+    fn run(&self, scenario: &Scenario) -> anyhow::Result<Report> {
+        cooja::run(scenario, &self.options)
+    }
+
+    fn kept(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path().join("it's a $run").join(name)).unwrap()
+    }
+}
+
+fn texts(xml: &str, tag: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(xml).unwrap();
+    let elements = document.descendants().filter(|node| node.has_tag_name(tag));
+    elements.map(|e| e.text().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_log_becomes_a_report() {
+    let events = "Random seed: 1\n5 0 [INFO: Main] hello\n600002000 0 bench sent 0\n\
+        600032000 2 bench recv 0 16\n600040000 3 bench corrupt 16\n";
+    let bench = Bench::smrfet(&format!("{events}{ENDING}"));
+    let report = bench.run(&group("smrfet", LINE, "kind=2")).unwrap();
+    assert_eq!((report.delivered, report.wrong_deliveries), (1, 1));
+    assert_eq!(report.latency_ms_mean, Some(30.0));
+    assert_eq!(
+        (report.data_tx, report.control_tx, report.frames),
+        (10, 100, 77)
+    );
+    assert_eq!(report.routing_state_bytes_max, 600);
+}
+
+#[test]
+fn an_incomplete_run_is_never_scored() {
+    let silent = ENDING.replace("9 2 bench stats", "9 2 nothing");
+    for (log, cause) in [
+        ("", "out of heap"),
+        (silent.as_str(), "node \"c\" did not answer"),
+        (
+            "1 1 bench error set argument\n",
+            "net.csv:3: the mote refused `set`: argument",
+        ),
+        ("1 4 bench recv 0 16\n", "cannot read this line"),
+    ] {
+        let message = error(Bench::smrfet(log).run(&group("smrfet", LINE, "kind=2")));
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn the_firmware_must_match_the_schemes() {
+    let accepts = |schemes: &str, scenario: Scenario| {
+        let result = Bench::new("a.cooja", schemes, ENDING).run(&scenario);
+        result.is_ok() || !error(result).contains("does not match --scheme")
+    };
+    let multicast = |scheme| group(scheme, LINE, "kind=2");
+    let command = |scheme| unicast(scheme, LINE, Traffic::Command);
+    assert!(accepts(
+        "scheme=smrf scheme=rpl-classic",
+        multicast("smrf-all")
+    ));
+    assert!(accepts(
+        "scheme=smrfet scheme=rpl-lite",
+        command("smrfet,rpl-lite")
+    ));
+    assert!(!accepts("scheme=smrf", multicast("smrfet")));
+    assert!(!accepts("scheme=smrfet", command("smrfet,rpl-lite")));
+    assert!(!accepts("scheme=rpl-classic", command("rpl-lite")));
+    assert!(!accepts(
+        "scheme=smrfet scheme=rpl-lite",
+        command("rpl-lite")
+    ));
+}
+
+#[test]
+fn other_files_are_not_taken_for_the_firmware() {
+    let scenario = group("smrfet", LINE, "kind=2");
+    let bench = Bench::new("a.hex", "scheme=smrfet", ENDING);
+    assert!(error(bench.run(&scenario)).ends_with("ends in .cooja, .sky or .z1"));
+    let bench = Bench::smrfet(ENDING);
+    fs::write(&bench.options.firmware, "hello-world").unwrap();
+    assert!(error(bench.run(&scenario)).ends_with("not a build of examples/bench"));
+    fs::write(&bench.options.firmware, "bench firmware version=2").unwrap();
+    assert!(error(bench.run(&scenario)).contains("speaks version 2"));
+}
+
+#[test]
+fn a_used_folder_is_left_alone() {
+    let bench = Bench::smrfet(ENDING);
+    let scenario = group("smrfet", LINE, "kind=2");
+    bench.run(&scenario).unwrap();
+    assert!(error(bench.run(&scenario)).ends_with("--keep needs a new or empty folder"));
+    assert_eq!(bench.kept("COOJA.testlog"), ENDING);
+}
+
+#[test]
+fn column_names_stay_text() {
+    let name = "<a> \"//*\n%é";
+    let table = LINE.replace("kind", &format!("\"{}\"", name.replace('"', "\"\"")));
+    let bench = Bench::smrfet(ENDING);
+    bench
+        .run(&group("smrfet", &table, &format!("{name}=2")))
+        .unwrap();
+
+    let word = "%3Ca%3E%20%22%2F%2F%2A%0A%25%C3%A9";
+    let commands = bench.kept("commands.tsv");
+    assert!(commands.starts_with(&format!("2000\t0\t-\tset {word} 2\n")));
+    assert!(commands.contains(&format!("\n600000\t0\t-\trange 0 {word} 2 2\n")));
+
+    let plain = Bench::smrfet(ENDING);
+    plain.run(&group("smrfet", LINE, "kind=2")).unwrap();
+    assert_eq!(bench.kept("simulation.csc"), plain.kept("simulation.csc"));
+}
+
+#[test]
+fn a_name_that_a_mote_would_cut_short_is_refused() {
+    let name = "n".repeat(120);
+    let scenario = group("smrfet", &LINE.replace("kind", &name), &format!("{name}=2"));
+    let message = error(Bench::smrfet(ENDING).run(&scenario));
+    assert!(message.starts_with("net.csv:1: feature names are too long"));
+}
+
+#[test]
+fn stock_groups_are_joined_by_members_or_by_all() {
+    for (scheme, expected) in [("smrf", vec!["2", "3"]), ("smrf-all", vec!["1", "2", "3"])] {
+        let bench = Bench::new("a.cooja", "scheme=smrf", ENDING);
+        bench.run(&group(scheme, LINE, "kind=2")).unwrap();
+        let commands = bench.kept("commands.tsv");
+        let joins = commands.lines().filter(|line| line.contains("join"));
+        let nodes: Vec<_> = joins.map(|line| line.split('\t').nth(1).unwrap()).collect();
+        assert_eq!(nodes, expected);
+    }
+}
+
+#[test]
+fn emulated_motes_load_the_firmware_with_no_command() {
+    let bench = Bench::new("a.z1", "scheme=rpl-lite", ENDING);
+    let mut scenario = unicast("rpl-lite", LINE, Traffic::Command);
+    let (time, node, x, y) = (SECOND / 2, 3, 1.5, 2.0);
+    scenario.moves = vec![Move { time, node, x, y }];
+    bench.run(&scenario).unwrap();
+
+    let xml = bench.kept("simulation.csc");
+    assert_eq!(texts(&xml, "firmware"), ["[CONFIG_DIR]/bench.z1"]);
+    assert!(texts(&xml, "commands").is_empty());
+    assert_eq!(texts(&xml, "x"), ["0", "40", "80", "120"]);
+    assert_eq!(texts(&xml, "positions"), ["[CONFIG_DIR]/positions.dat"]);
+    assert_eq!(bench.kept("positions.dat"), "3 0.5 1.5 2\n0 1348.5 0 0\n");
+    assert!(
+        bench
+            .kept("commands.tsv")
+            .contains("\n600750\t0\t2\tsend 1\n")
+    );
+}
+
+#[test]
+fn the_writer_escapes_text_and_refuses_a_name_that_breaks_its_command() {
+    let mut csc = Csc {
+        title: "</title> & ]]>".to_owned(),
+        seed: 1,
+        range: 50.0,
+        edge_rx: 1.0,
+        platform: Platform::Cooja,
+        firmware: "../firmware/bench.cooja".to_owned(),
+        motes: Vec::new(),
+        positions: None,
+        script: "if (a < b && c > \"d\") {}".to_owned(),
+    };
+    let mut xml = Vec::new();
+    csc.write(&mut xml).unwrap();
+    let xml = String::from_utf8(xml).unwrap();
+    assert_eq!(texts(&xml, "title"), [csc.title.as_str()]);
+    assert_eq!(texts(&xml, "script"), [csc.script.as_str()]);
+    assert!(texts(&xml, "commands")[0].ends_with("' bench.cooja"));
+
+    csc.firmware = "it's.cooja".to_owned();
+    assert!(csc.write(Vec::new()).is_err());
+}

@@ -1,0 +1,124 @@
+//! The workloads, and the scoring of traces written by hand.
+
+mod common;
+
+use common::{GRID, LINE, QUERY, group, unicast};
+use sprig::plan::{Message, Target};
+use sprig::report::{Delivery, Kind};
+use sprig::{MILLISECOND, Plan, Report, SECOND, Scenario, Trace, Traffic};
+
+fn plan(traffic: Traffic) -> Plan {
+    Plan::new(&unicast("rpl-lite", GRID, traffic)).unwrap()
+}
+
+/// Scores deliveries given as (message, node, kind, milliseconds after the send).
+fn score(scenario: &Scenario, deliveries: &[(usize, usize, Kind, u64)]) -> Report {
+    let plan = Plan::new(scenario).unwrap();
+    let delivery = |&(message, node, kind, ms): &(usize, usize, Kind, u64)| Delivery {
+        time: plan.messages.get(message).map_or(0, |m| m.time) + ms * MILLISECOND,
+        node,
+        message,
+        kind,
+    };
+    let trace = Trace {
+        deliveries: deliveries.iter().map(delivery).collect(),
+        ..Trace::default()
+    };
+    Report::new("test", scenario, &plan, &trace)
+}
+
+#[test]
+fn command_visits_each_node_in_turn() {
+    let plan = plan(Traffic::Command);
+    assert_eq!(plan.messages.len(), 2000);
+    let second_round = Message {
+        time: 675 * SECOND,
+        from: 0,
+        to: Target::Node(1),
+    };
+    assert_eq!(plan.messages[100], second_round);
+    assert_eq!(
+        plan.end,
+        600 * SECOND + 1999 * 750 * MILLISECOND + 30 * SECOND
+    );
+}
+
+#[test]
+fn group_sends_every_ten_seconds() {
+    let plan = Plan::new(&group("smrfet", GRID, QUERY)).unwrap();
+    let times: Vec<u64> = plan.messages.iter().map(|m| m.time / SECOND).collect();
+    assert_eq!(times, (600..1600).step_by(10).collect::<Vec<_>>());
+    assert_eq!(plan.end, 1620 * SECOND);
+}
+
+#[test]
+fn echo_and_any_send_once_a_minute_from_a_random_start() {
+    for traffic in [Traffic::Echo, Traffic::Any] {
+        let plan = plan(traffic);
+        assert!(plan.messages.is_sorted_by_key(|m| m.time));
+        for node in 1..101 {
+            let own: Vec<_> = plan.messages.iter().filter(|m| m.from == node).collect();
+            assert_eq!(own.len(), 20);
+            assert!((600 * SECOND..1200 * SECOND).contains(&own[0].time));
+            assert!(own.windows(2).all(|m| m[1].time - m[0].time == 60 * SECOND));
+            assert!(own.iter().all(|m| match m.to {
+                Target::Node(to) => traffic == Traffic::Any && to != node && (1..101).contains(&to),
+                to => traffic == Traffic::Echo && to == Target::Echo(0),
+            }));
+        }
+    }
+}
+
+#[test]
+fn the_seed_decides_the_plan() {
+    let mut scenario = unicast("rpl-lite", GRID, Traffic::Any);
+    assert_eq!(Plan::new(&scenario).unwrap(), plan(Traffic::Any));
+    scenario.seed = 2;
+    assert_ne!(Plan::new(&scenario).unwrap(), plan(Traffic::Any));
+}
+
+#[test]
+fn each_delivery_is_right_wrong_or_repeated() {
+    let deliveries = [
+        (0, 2, Kind::Message, 10),
+        (0, 3, Kind::Message, 20),
+        (1, 3, Kind::Message, 60),
+        (0, 3, Kind::Message, 900), // again
+        (0, 1, Kind::Message, 5),   // does not match
+        (0, 0, Kind::Message, 5),   // matches, but is the sender
+        (100, 2, Kind::Message, 5), // never sent
+    ];
+    let report = score(&group("smrfet", LINE, "kind=2"), &deliveries);
+    assert_eq!((report.expected, report.delivered), (200, 3));
+    assert_eq!((report.wrong_deliveries, report.duplicates), (3, 1));
+    assert_eq!(report.latency_ms_mean, Some(30.0));
+    assert_eq!(
+        serde_json::to_string(&report.receivers).unwrap(),
+        r#"{"c":1,"d":2}"#
+    );
+}
+
+#[test]
+fn only_all_join_schemes_may_reach_nodes_that_do_not_match() {
+    for (scheme, wrong) in [("mpl", 0), ("smrf-all", 0), ("smrf", 1), ("smrfet", 1)] {
+        let report = score(&group(scheme, LINE, "kind=2"), &[(0, 1, Kind::Message, 5)]);
+        assert_eq!((report.delivered, report.wrong_deliveries), (0, wrong));
+        assert_eq!(report.latency_ms_mean, None);
+    }
+}
+
+#[test]
+fn an_echo_counts_when_its_reply_arrives() {
+    let scenario = unicast("rpl-lite", "id,x,y\n1,0,0\n2,9,0\n", Traffic::Echo);
+    let deliveries = [
+        (0, 0, Kind::Request, 10),
+        (0, 1, Kind::Reply, 25),
+        (1, 0, Kind::Request, 10),
+        (1, 0, Kind::Request, 15),
+        (2, 0, Kind::Reply, 10),
+    ];
+    let report = score(&scenario, &deliveries);
+    assert_eq!((report.expected, report.delivered), (20, 1));
+    assert_eq!((report.wrong_deliveries, report.duplicates), (1, 1));
+    assert_eq!(report.latency_ms_mean, Some(25.0));
+}

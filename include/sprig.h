@@ -1,0 +1,456 @@
+/*
+ * Sprig: routing for RPL networks in small, fixed memory. SPDX-License-Identifier: BSD-3-Clause
+ *
+ * Generated from rust-core/ffi by `make header`. Do not edit.
+ *
+ * This is the library itself, for porting and for tools. A Contiki-NG application includes
+ * sprig-contiki.h instead.
+ *
+ * The contract of every function:
+ * - A pointer is NULL, which is an error, or valid for the size stated. Strings are terminated and
+ *   not empty. Buffers do not overlap each other or the node's memory.
+ * - A node's memory is all zero before sprig_node_init(), if it is passed to anything else.
+ * - Calls on one node do not overlap. None blocks, allocates or calls back.
+ * - Outputs are written only on success, unless the function says otherwise.
+ */
+
+#ifndef SPRIG_H_
+#define SPRIG_H_
+
+#include <stdint.h>
+
+/**
+ * Status flag: the node is the DODAG root.
+ */
+#define SPRIG_STATUS_ROOT 1
+
+/**
+ * Packet flag: the link frame is a broadcast.
+ */
+#define SPRIG_PACKET_BROADCAST 1
+
+/**
+ * Packet flag: the stack has joined the packet's destination address.
+ */
+#define SPRIG_PACKET_JOINED 2
+
+/**
+ * The smallest buffer that sprig_node_poll() takes.
+ */
+#define SPRIG_MIN_PACKET_BYTES 116
+
+/**
+ * Counter: packets dropped because the queue was full or their hop limit ran out.
+ */
+#define SPRIG_COUNTER_DROPPED 0
+
+/**
+ * Counter: copies of which a neighbour acknowledged no attempt.
+ */
+#define SPRIG_COUNTER_UNDELIVERED 1
+
+/**
+ * Counter: second copies of a message that were suppressed.
+ */
+#define SPRIG_COUNTER_DUPLICATE 2
+
+/**
+ * Counter: packets that were malformed or of another wire version.
+ */
+#define SPRIG_COUNTER_REJECTED 3
+
+/**
+ * Counter: steps by which summaries were made coarser to fit.
+ */
+#define SPRIG_COUNTER_COARSENED 4
+
+/**
+ * Counter: advertisements from children that did not fit the table.
+ */
+#define SPRIG_COUNTER_OVERFLOW 5
+
+/**
+ * Ranges in one address.
+ */
+#define SPRIG_MAX_RANGES 4
+
+/**
+ * Features in one tuple address.
+ */
+#define SPRIG_MAX_TUPLE_FEATURES 7
+
+/**
+ * Scheme: multicast to ranges of features, and to ordinary groups.
+ */
+#define SPRIG_SCHEME_SMRFET 1
+
+/**
+ * Option: forward down by one unacknowledged link broadcast, as the paper does.
+ */
+#define SPRIG_OPTION_BROADCAST 1
+
+/**
+ * SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
+ */
+#define SPRIG_SMRFET_MIN_STATE_BYTES 224
+
+/**
+ * Bytes of state for each feature that a node can have.
+ */
+#define SPRIG_FEATURE_BYTES 4
+
+/**
+ * Bytes of the queue that hold no packet.
+ */
+#define SPRIG_QUEUE_FIXED_BYTES 32
+
+/**
+ * Bytes of the queue that each packet takes beyond its own length.
+ */
+#define SPRIG_QUEUE_ENTRY_BYTES 8
+
+/**
+ * The most that state and queue may each take.
+ */
+#define SPRIG_MAX_BYTES 16384
+
+/**
+ * A node: the start of the memory that was given to sprig_node_init().
+ */
+typedef struct sprig_node_t sprig_node_t;
+
+/**
+ * Zero or more on success; otherwise one of SPRIG_ERROR_*.
+ */
+typedef int16_t sprig_result_t;
+
+/**
+ * The time, and the node's place in the tree. Zero the struct first.
+ */
+typedef struct {
+  /**
+   * The interface identifier of the preferred parent, or all zero for none.
+   */
+  uint8_t parent[8];
+  /**
+   * A millisecond clock. It may start anywhere, and wraps.
+   */
+  uint16_t now_ms;
+  /**
+   * SPRIG_STATUS_* bits.
+   */
+  uint16_t flags;
+} sprig_status_t;
+
+/**
+ * A whole, uncompressed IPv6 packet and the neighbour that it comes from or goes to.
+ */
+typedef struct {
+  /**
+   * The packet. Sprig may rewrite its flow label.
+   */
+  uint8_t *data;
+  /**
+   * Bytes at `data`.
+   */
+  uint16_t length;
+  /**
+   * SPRIG_PACKET_* bits.
+   */
+  uint16_t flags;
+  /**
+   * The neighbour's interface identifier. On input, all zero means from outside the mesh.
+   */
+  uint8_t peer[8];
+} sprig_packet_t;
+
+/**
+ * A constraint on one feature. Both ends are included.
+ */
+typedef struct {
+  /**
+   * The feature's name.
+   */
+  const char *name;
+  /**
+   * The lowest value that matches.
+   */
+  int16_t min;
+  /**
+   * The highest value that matches.
+   */
+  int16_t max;
+} sprig_range_t;
+
+/**
+ * A feature and its value.
+ */
+typedef struct {
+  /**
+   * The feature's name.
+   */
+  const char *name;
+  /**
+   * Its value.
+   */
+  int16_t value;
+} sprig_feature_t;
+
+/**
+ * A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
+ * today's behaviour.
+ */
+typedef struct {
+  /**
+   * The interface identifier of the node's link-local address.
+   */
+  uint8_t iid[8];
+  /**
+   * SPRIG_SCHEME_* bits.
+   */
+  uint16_t schemes;
+  /**
+   * SPRIG_OPTION_* bits.
+   */
+  uint16_t options;
+  /**
+   * Bytes of routing state: everything but the packet queue.
+   */
+  uint16_t state_bytes;
+  /**
+   * Bytes of packet queue.
+   */
+  uint16_t queue_bytes;
+  /**
+   * Seeds timer jitter and sequence numbers. Best if it differs from boot to boot.
+   */
+  uint16_t seed;
+  /**
+   * Features that the node can have, at most 255. Zero means 8.
+   */
+  uint16_t max_features;
+  /**
+   * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300. A parent
+   * forgets a silent child after three times as long.
+   */
+  uint16_t refresh_seconds;
+} sprig_config_t;
+
+/**
+ * Success.
+ */
+#define SPRIG_OK 0
+
+/**
+ * A pointer is NULL or misaligned, or an argument is outside its documented range.
+ */
+#define SPRIG_ERROR_ARGUMENT -1
+
+/**
+ * The node has not been initialised.
+ */
+#define SPRIG_ERROR_NOT_READY -2
+
+/**
+ * A buffer or memory budget is too small.
+ */
+#define SPRIG_ERROR_TOO_SMALL -3
+
+/**
+ * The scheme is not in this library, or not selected for this node.
+ */
+#define SPRIG_ERROR_UNSUPPORTED -4
+
+/**
+ * Two different feature names hash to the same key. Rename one.
+ */
+#define SPRIG_ERROR_NAME_COLLISION -5
+
+/**
+ * More ranges or features than an address holds.
+ */
+#define SPRIG_ERROR_TOO_MANY -6
+
+/**
+ * A range's minimum is above its maximum.
+ */
+#define SPRIG_ERROR_EMPTY_RANGE -7
+
+/**
+ * The scheme cannot represent the value. SMRFET takes 0 to 255.
+ */
+#define SPRIG_ERROR_VALUE -8
+
+/**
+ * A table has no room for another feature or child.
+ */
+#define SPRIG_ERROR_TABLE_FULL -9
+
+/**
+ * The node has no such feature.
+ */
+#define SPRIG_ERROR_NOT_FOUND -10
+
+/**
+ * The packet queue has no room.
+ */
+#define SPRIG_ERROR_QUEUE_FULL -11
+
+/**
+ * The packet is truncated, corrupt or from a neighbour that may not send it.
+ */
+#define SPRIG_ERROR_MALFORMED -12
+
+/**
+ * The packet is of another wire version.
+ */
+#define SPRIG_ERROR_VERSION -13
+
+/**
+ * The packet's hop limit has run out.
+ */
+#define SPRIG_ERROR_HOP_LIMIT -14
+
+/**
+ * Verdict: the packet does not concern Sprig. Carry on with it.
+ */
+#define SPRIG_PASS 0
+
+/**
+ * Verdict: Sprig has dealt with the packet. Drop it.
+ */
+#define SPRIG_TAKEN 1
+
+/**
+ * Verdict: the packet is for this node. Deliver it, and do not forward it.
+ */
+#define SPRIG_DELIVER 2
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Gives the node the time and its place in the tree. Call it before each other event, and when
+ * the deadline has come.
+ */
+sprig_result_t sprig_node_handle_status(sprig_node_t *node, const sprig_status_t *status);
+
+/**
+ * Gives the node the multicast addresses that the stack has joined: `count` pointers, each to 16
+ * bytes or NULL. The list replaces the last one. Link-local groups are ignored.
+ */
+sprig_result_t sprig_node_handle_groups(sprig_node_t *node,
+                                        const uint8_t *const *groups,
+                                        uint16_t count);
+
+/**
+ * Shows the node a received packet, before the stack has looked at it. Returns a verdict. After
+ * an error, drop the packet.
+ */
+sprig_result_t sprig_node_handle_input(sprig_node_t *node, const sprig_packet_t *packet);
+
+/**
+ * On RPL Classic, shows the node a packet that sprig_node_handle_input() passed. Takes it if it
+ * is a DAO for a group or a feature tuple. `lifetime_unit` is the DODAG's, in seconds.
+ */
+sprig_result_t sprig_node_handle_dao(sprig_node_t *node,
+                                     const sprig_packet_t *packet,
+                                     uint16_t lifetime_unit);
+
+/**
+ * Shows the node a packet that the stack is about to send, unless it came from
+ * sprig_node_poll(). Returns SPRIG_PASS or SPRIG_TAKEN. After an error, drop the packet.
+ */
+sprig_result_t sprig_node_handle_output(sprig_node_t *node, const sprig_packet_t *packet);
+
+/**
+ * Asks for the next packet to give to the link. Call it after each event.
+ *
+ * On entry, `data` and `length` describe a buffer that holds the longest packet ever shown to the
+ * node, and at least SPRIG_MIN_PACKET_BYTES. Returns 1 with the packet, its length, flags and
+ * peer filled in, or 0 if nothing is due; the buffer and the peer are scratch space either way.
+ * After a 1, no other packet follows until sprig_node_handle_sent().
+ */
+sprig_result_t sprig_node_poll(sprig_node_t *node, sprig_packet_t *packet);
+
+/**
+ * Gives the link's result for the last polled packet. `ok` is non-zero if every frame of it was
+ * sent and, unless it was a broadcast, acknowledged.
+ */
+sprig_result_t sprig_node_handle_sent(sprig_node_t *node, uint16_t ok);
+
+/**
+ * Returns the milliseconds, 16 to 16384, from the last status until the node next needs a status
+ * and a poll. Ask after polling.
+ */
+sprig_result_t sprig_node_deadline(sprig_node_t *node);
+
+/**
+ * The forwarding decision alone: lists the neighbours below this node that would get a packet for
+ * the 16-byte `destination`. Start with 8 zero bytes at `neighbour`. Each call returns 1 and
+ * replaces them with the next interface identifier, or returns 0 at the end. All ones stands for
+ * a broadcast to children that did not fit the table.
+ */
+sprig_result_t sprig_node_next_hop(sprig_node_t *node,
+                                   const uint8_t *destination,
+                                   uint8_t *neighbour);
+
+/**
+ * Reads one of SPRIG_COUNTER_* into `count`. Counters wrap.
+ */
+sprig_result_t sprig_node_counter(sprig_node_t *node, uint16_t counter, uint16_t *count);
+
+/**
+ * Gives the node a feature, or changes its value. The name is not kept.
+ *
+ * Fails with SPRIG_ERROR_NAME_COLLISION, SPRIG_ERROR_TABLE_FULL or SPRIG_ERROR_VALUE.
+ */
+sprig_result_t sprig_node_set_feature(sprig_node_t *node, const char *name, int16_t value);
+
+/**
+ * Takes a feature away. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
+ */
+sprig_result_t sprig_node_remove_feature(sprig_node_t *node, const char *name);
+
+/**
+ * Writes to `address` the 16-byte multicast address of the nodes that meet all `count` ranges.
+ *
+ * Fails with SPRIG_ERROR_TOO_MANY, SPRIG_ERROR_EMPTY_RANGE, SPRIG_ERROR_VALUE, or with
+ * SPRIG_ERROR_NAME_COLLISION if a name collides with another range's or with a feature of this
+ * node. No range at all is SPRIG_ERROR_ARGUMENT.
+ */
+sprig_result_t sprig_node_build_address(sprig_node_t *node,
+                                        uint8_t *address,
+                                        const sprig_range_t *ranges,
+                                        uint16_t count);
+
+/**
+ * Writes to `address` the 16-byte tuple address of `count` features. A stock RPL Classic node
+ * advertises those features by joining it.
+ *
+ * Fails with SPRIG_ERROR_TOO_MANY, SPRIG_ERROR_VALUE or SPRIG_ERROR_NAME_COLLISION.
+ */
+sprig_result_t sprig_tuple_address(uint8_t *address,
+                                   const sprig_feature_t *features,
+                                   uint16_t count);
+
+/**
+ * Returns the key, 1 to 255, that stands for a feature's name in addresses.
+ */
+sprig_result_t sprig_feature_key(const char *name);
+
+/**
+ * Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
+ * aligned like a pointer, and must not move afterwards.
+ *
+ * Fails with SPRIG_ERROR_UNSUPPORTED for a scheme that this library lacks, and with
+ * SPRIG_ERROR_TOO_SMALL for a budget below the minimum.
+ */
+sprig_result_t sprig_node_init(sprig_node_t *node, const sprig_config_t *config);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* SPRIG_H_ */

@@ -1,0 +1,255 @@
+//! Events in, packets and deadlines out.
+
+use sprig_core::tree::Counter;
+use sprig_core::wire::ipv6::Address;
+use sprig_core::wire::{Iid, control};
+use sprig_core::{Arrival, Error};
+
+use crate::memory::{ready, sprig_node_t};
+use crate::result::{SPRIG_OK, borrow, borrow_array, borrow_mut, run, sprig_result_t};
+
+/// Status flag: the node is the DODAG root.
+pub const SPRIG_STATUS_ROOT: u16 = 0x01;
+
+/// The time, and the node's place in the tree. Zero the struct first.
+#[repr(C)]
+pub struct sprig_status_t {
+    /// The interface identifier of the preferred parent, or all zero for none.
+    pub parent: [u8; 8],
+    /// A millisecond clock. It may start anywhere, and wraps.
+    pub now_ms: u16,
+    /// SPRIG_STATUS_* bits.
+    pub flags: u16,
+}
+
+/// Packet flag: the link frame is a broadcast.
+pub const SPRIG_PACKET_BROADCAST: u16 = 0x01;
+/// Packet flag: the stack has joined the packet's destination address.
+pub const SPRIG_PACKET_JOINED: u16 = 0x02;
+
+/// The smallest buffer that sprig_node_poll() takes.
+pub const SPRIG_MIN_PACKET_BYTES: u16 = 116;
+
+/// A whole, uncompressed IPv6 packet and the neighbour that it comes from or goes to.
+#[repr(C)]
+pub struct sprig_packet_t {
+    /// The packet. Sprig may rewrite its flow label.
+    pub data: *mut u8,
+    /// Bytes at `data`.
+    pub length: u16,
+    /// SPRIG_PACKET_* bits.
+    pub flags: u16,
+    /// The neighbour's interface identifier. On input, all zero means from outside the mesh.
+    pub peer: [u8; 8],
+}
+
+/// Counter: packets dropped because the queue was full or their hop limit ran out.
+pub const SPRIG_COUNTER_DROPPED: u16 = 0;
+/// Counter: copies of which a neighbour acknowledged no attempt.
+pub const SPRIG_COUNTER_UNDELIVERED: u16 = 1;
+/// Counter: second copies of a message that were suppressed.
+pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
+/// Counter: packets that were malformed or of another wire version.
+pub const SPRIG_COUNTER_REJECTED: u16 = 3;
+/// Counter: steps by which summaries were made coarser to fit.
+pub const SPRIG_COUNTER_COARSENED: u16 = 4;
+/// Counter: advertisements from children that did not fit the table.
+pub const SPRIG_COUNTER_OVERFLOW: u16 = 5;
+
+const _: () = {
+    assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
+    assert!(SPRIG_COUNTER_DROPPED == Counter::Dropped as u16);
+    assert!(SPRIG_COUNTER_UNDELIVERED == Counter::Undelivered as u16);
+    assert!(SPRIG_COUNTER_DUPLICATE == Counter::Duplicate as u16);
+    assert!(SPRIG_COUNTER_REJECTED == Counter::Rejected as u16);
+    assert!(SPRIG_COUNTER_COARSENED == Counter::Coarsened as u16);
+    assert!(SPRIG_COUNTER_OVERFLOW == Counter::Overflow as u16);
+};
+
+#[inline(always)]
+fn iid(bytes: &[u8; 8]) -> &Iid {
+    // SAFETY: `Iid` is a transparent wrapper of the array.
+    unsafe { &*bytes.as_ptr().cast() }
+}
+
+impl sprig_packet_t {
+    #[inline(always)]
+    unsafe fn bytes<'a>(&self) -> Result<&'a mut [u8], Error> {
+        if self.data.is_null() {
+            return Err(Error::Argument);
+        }
+        // SAFETY: the caller passes `length` writable bytes, outside the node and this struct.
+        Ok(unsafe { core::slice::from_raw_parts_mut(self.data, self.length.into()) })
+    }
+}
+
+/// Gives the node the time and its place in the tree. Call it before each other event, and when
+/// the deadline has come.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_status(
+    node: *mut sprig_node_t,
+    status: *const sprig_status_t,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, status) = unsafe { (ready(node)?, borrow(status)?) };
+        let root = status.flags & SPRIG_STATUS_ROOT != 0;
+        node.handle_status(status.now_ms, root, iid(&status.parent));
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Gives the node the multicast addresses that the stack has joined: `count` pointers, each to 16
+/// bytes or NULL. The list replaces the last one. Link-local groups are ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_groups(
+    node: *mut sprig_node_t,
+    groups: *const *const u8,
+    count: u16,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract. An optional reference has a pointer's layout.
+        let (node, groups) = unsafe {
+            let groups = groups.cast::<Option<&Address>>();
+            (ready(node)?, borrow_array(groups, count)?)
+        };
+        node.handle_groups(groups.iter().filter_map(|group| *group));
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Shows the node a received packet, before the stack has looked at it. Returns a verdict. After
+/// an error, drop the packet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_input(
+    node: *mut sprig_node_t,
+    packet: *const sprig_packet_t,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, packet) = unsafe { (ready(node)?, borrow(packet)?) };
+        let arrival = Arrival {
+            from: iid(&packet.peer),
+            broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
+            joined: packet.flags & SPRIG_PACKET_JOINED != 0,
+        };
+        // SAFETY: the header's contract.
+        Ok(node.handle_input(unsafe { packet.bytes() }?, arrival)? as sprig_result_t)
+    })
+}
+
+/// On RPL Classic, shows the node a packet that sprig_node_handle_input() passed. Takes it if it
+/// is a DAO for a group or a feature tuple. `lifetime_unit` is the DODAG's, in seconds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_dao(
+    node: *mut sprig_node_t,
+    packet: *const sprig_packet_t,
+    lifetime_unit: u16,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, packet) = unsafe { (ready(node)?, borrow(packet)?) };
+        // SAFETY: the header's contract.
+        let bytes = unsafe { packet.bytes() }?;
+        Ok(node.handle_dao(bytes, iid(&packet.peer), lifetime_unit)? as sprig_result_t)
+    })
+}
+
+/// Shows the node a packet that the stack is about to send, unless it came from
+/// sprig_node_poll(). Returns SPRIG_PASS or SPRIG_TAKEN. After an error, drop the packet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_output(
+    node: *mut sprig_node_t,
+    packet: *const sprig_packet_t,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, bytes) = unsafe { (ready(node)?, borrow(packet)?.bytes()?) };
+        Ok(node.handle_output(bytes)? as sprig_result_t)
+    })
+}
+
+/// Asks for the next packet to give to the link. Call it after each event.
+///
+/// On entry, `data` and `length` describe a buffer that holds the longest packet ever shown to the
+/// node, and at least SPRIG_MIN_PACKET_BYTES. Returns 1 with the packet, its length, flags and
+/// peer filled in, or 0 if nothing is due; the buffer and the peer are scratch space either way.
+/// After a 1, no other packet follows until sprig_node_handle_sent().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_poll(
+    node: *mut sprig_node_t,
+    packet: *mut sprig_packet_t,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, packet) = unsafe { (ready(node)?, borrow_mut(packet)?) };
+        // SAFETY: the header's contract. `Iid` is a transparent wrapper of the array.
+        let (out, to) = unsafe { (packet.bytes()?, &mut *(&raw mut packet.peer).cast::<Iid>()) };
+        let len = node.poll(out, to)?;
+        if len != 0 {
+            packet.flags = if to.is_broadcast() {
+                SPRIG_PACKET_BROADCAST
+            } else {
+                0
+            };
+            packet.length = len as u16;
+        }
+        Ok((len != 0).into())
+    })
+}
+
+/// Gives the link's result for the last polled packet. `ok` is non-zero if every frame of it was
+/// sent and, unless it was a broadcast, acknowledged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_handle_sent(
+    node: *mut sprig_node_t,
+    ok: u16,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        unsafe { ready(node) }?.handle_sent(ok != 0);
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Returns the milliseconds, 16 to 16384, from the last status until the node next needs a status
+/// and a poll. Ask after polling.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_deadline(node: *mut sprig_node_t) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    run(|| Ok(unsafe { ready(node) }?.deadline_ms() as sprig_result_t))
+}
+
+/// The forwarding decision alone: lists the neighbours below this node that would get a packet for
+/// the 16-byte `destination`. Start with 8 zero bytes at `neighbour`. Each call returns 1 and
+/// replaces them with the next interface identifier, or returns 0 at the end. All ones stands for
+/// a broadcast to children that did not fit the table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_next_hop(
+    node: *mut sprig_node_t,
+    destination: *const u8,
+    neighbour: *mut u8,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let found = unsafe {
+            ready(node)?.next_hop(borrow(destination.cast())?, borrow_mut(neighbour.cast())?)
+        };
+        Ok(found.into())
+    })
+}
+
+/// Reads one of SPRIG_COUNTER_* into `count`. Counters wrap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_counter(
+    node: *mut sprig_node_t,
+    counter: u16,
+    count: *mut u16,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, count) = unsafe { (ready(node)?, borrow_mut(count)?) };
+        *count = node.counter(counter.into()).ok_or(Error::Argument)?;
+        Ok(SPRIG_OK)
+    })
+}

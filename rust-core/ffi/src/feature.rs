@@ -1,0 +1,148 @@
+//! Features and the addresses built from them.
+
+use core::ffi::c_char;
+
+use sprig_core::Error;
+use sprig_core::wire::feature::{self, AddressBuilder, Name};
+use sprig_core::wire::ipv6::Address;
+
+use crate::memory::{ready, sprig_node_t};
+use crate::result::{SPRIG_OK, borrow_array, borrow_mut, run, sprig_result_t};
+
+/// Ranges in one address.
+pub const SPRIG_MAX_RANGES: u16 = 4;
+/// Features in one tuple address.
+pub const SPRIG_MAX_TUPLE_FEATURES: u16 = 7;
+
+const _: () = {
+    assert!(SPRIG_MAX_RANGES as usize == feature::MAX_RANGES);
+    assert!(SPRIG_MAX_TUPLE_FEATURES as usize == feature::MAX_PAIRS);
+};
+
+/// A constraint on one feature. Both ends are included.
+#[repr(C)]
+pub struct sprig_range_t {
+    /// The feature's name.
+    pub name: *const c_char,
+    /// The lowest value that matches.
+    pub min: i16,
+    /// The highest value that matches.
+    pub max: i16,
+}
+
+/// A feature and its value.
+#[repr(C)]
+pub struct sprig_feature_t {
+    /// The feature's name.
+    pub name: *const c_char,
+    /// Its value.
+    pub value: i16,
+}
+
+/// Hashes a C string.
+#[inline(never)]
+unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
+    if name.is_null() {
+        return Err(Error::Argument);
+    }
+    // SAFETY: the caller passes NULL or a terminated string.
+    match unsafe { core::ffi::CStr::from_ptr(name) }.to_bytes() {
+        [] => Err(Error::Argument),
+        bytes => Ok(Name::new(bytes)),
+    }
+}
+
+#[inline(never)]
+unsafe fn change_feature(
+    node: *mut sprig_node_t,
+    name: *const c_char,
+    value: Option<i16>,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, name) = unsafe { (ready(node)?, parse_name(name)?) };
+        node.set_feature(name, value)?;
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Gives the node a feature, or changes its value. The name is not kept.
+///
+/// Fails with SPRIG_ERROR_NAME_COLLISION, SPRIG_ERROR_TABLE_FULL or SPRIG_ERROR_VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_set_feature(
+    node: *mut sprig_node_t,
+    name: *const c_char,
+    value: i16,
+) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    unsafe { change_feature(node, name, Some(value)) }
+}
+
+/// Takes a feature away. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_remove_feature(
+    node: *mut sprig_node_t,
+    name: *const c_char,
+) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    unsafe { change_feature(node, name, None) }
+}
+
+/// Writes to `address` the 16-byte multicast address of the nodes that meet all `count` ranges.
+///
+/// Fails with SPRIG_ERROR_TOO_MANY, SPRIG_ERROR_EMPTY_RANGE, SPRIG_ERROR_VALUE, or with
+/// SPRIG_ERROR_NAME_COLLISION if a name collides with another range's or with a feature of this
+/// node. No range at all is SPRIG_ERROR_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_build_address(
+    node: *mut sprig_node_t,
+    address: *mut u8,
+    ranges: *const sprig_range_t,
+    count: u16,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let (node, ranges) = unsafe { (ready(node)?, borrow_array(ranges, count)?) };
+        let mut builder = AddressBuilder::constraint();
+        for range in ranges {
+            // SAFETY: the header's contract.
+            let name = unsafe { parse_name(range.name) }?;
+            node.check_name(name)?;
+            builder.range(name, range.min, range.max)?;
+        }
+        // SAFETY: the header's contract.
+        builder.finish(unsafe { borrow_mut(address.cast::<Address>()) }?)?;
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Writes to `address` the 16-byte tuple address of `count` features. A stock RPL Classic node
+/// advertises those features by joining it.
+///
+/// Fails with SPRIG_ERROR_TOO_MANY, SPRIG_ERROR_VALUE or SPRIG_ERROR_NAME_COLLISION.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_tuple_address(
+    address: *mut u8,
+    features: *const sprig_feature_t,
+    count: u16,
+) -> sprig_result_t {
+    run(|| {
+        let mut builder = AddressBuilder::tuple();
+        // SAFETY: the header's contract.
+        unsafe {
+            for feature in borrow_array(features, count)? {
+                builder.pair(parse_name(feature.name)?, feature.value)?;
+            }
+            builder.finish(borrow_mut(address.cast::<Address>())?)?;
+        }
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Returns the key, 1 to 255, that stands for a feature's name in addresses.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_feature_key(name: *const c_char) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    run(|| Ok(unsafe { parse_name(name) }?.key.into()))
+}

@@ -1,0 +1,30 @@
+//! The C ABI, and all of Sprig's unsafe code. `include/sprig.h` is generated from this crate, so
+//! its comments are written for C programmers.
+//!
+//! Every function suits MSP430: at most four 16-bit or pointer arguments, and a 16-bit result.
+//! The crate has no statics.
+
+#![no_std]
+#![allow(non_camel_case_types)]
+// One contract covers every function; it stands at the top of the header.
+#![allow(clippy::missing_safety_doc)]
+#![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic)]
+
+mod event;
+mod feature;
+mod memory;
+mod result;
+
+pub use event::*;
+pub use feature::*;
+pub use memory::*;
+pub use result::*;
+
+/// Never called: the build checks that no path reaches it.
+#[cfg(feature = "standalone")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}

@@ -1,0 +1,59 @@
+//! Slice access that cannot panic: reads past the end give zero, and writes past it do nothing.
+
+#[inline(never)]
+pub fn get(bytes: &[u8], at: usize) -> u8 {
+    bytes.get(at).copied().unwrap_or(0)
+}
+
+#[inline(never)]
+pub fn set(bytes: &mut [u8], at: usize, value: u8) {
+    if let Some(byte) = bytes.get_mut(at) {
+        *byte = value;
+    }
+}
+
+/// Reads a big-endian word.
+#[inline(never)]
+pub fn get16(bytes: &[u8], at: usize) -> u16 {
+    u16::from(get(bytes, at)) << 8 | u16::from(get(bytes, at + 1))
+}
+
+/// Writes a big-endian word.
+#[inline(never)]
+pub fn set16(bytes: &mut [u8], at: usize, value: u16) {
+    set(bytes, at, (value >> 8) as u8);
+    set(bytes, at + 1, value as u8);
+}
+
+/// The bytes from `at` on.
+#[inline(never)]
+pub fn tail(bytes: &[u8], at: usize) -> &[u8] {
+    bytes.get(at..).unwrap_or_default()
+}
+
+/// The bytes from `at` on.
+#[inline(always)]
+pub fn tail_mut(bytes: &mut [u8], at: usize) -> &mut [u8] {
+    bytes.get_mut(at..).unwrap_or_default()
+}
+
+/// At most the first `len` bytes.
+#[inline(always)]
+pub fn head(bytes: &[u8], len: usize) -> &[u8] {
+    bytes.get(..len).unwrap_or(bytes)
+}
+
+/// At most the first `len` bytes.
+#[inline(always)]
+pub fn head_mut(bytes: &mut [u8], len: usize) -> &mut [u8] {
+    let len = len.min(bytes.len());
+    bytes.get_mut(..len).unwrap_or_default()
+}
+
+/// Copies as much of `from` as fits.
+#[inline(never)]
+pub fn copy(to: &mut [u8], from: &[u8]) {
+    for (to, from) in to.iter_mut().zip(from) {
+        *to = *from;
+    }
+}

@@ -1,0 +1,35 @@
+//! What can go wrong.
+
+/// A refused call or packet. The numbers are part of the C ABI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(i8)]
+pub enum Error {
+    /// A pointer is null, or an argument is outside its documented range.
+    Argument = -1,
+    /// The node has not been initialised.
+    NotReady = -2,
+    /// A buffer or memory budget is too small.
+    TooSmall = -3,
+    /// The scheme is not built in, or not selected for this node.
+    Unsupported = -4,
+    /// Two different feature names hash to the same key.
+    NameCollision = -5,
+    /// An address cannot hold that many ranges or features.
+    TooMany = -6,
+    /// A range's minimum is above its maximum.
+    EmptyRange = -7,
+    /// The scheme cannot represent the value.
+    Value = -8,
+    /// A table has no room for another entry.
+    TableFull = -9,
+    /// The node has no such feature.
+    NotFound = -10,
+    /// The packet queue has no room.
+    QueueFull = -11,
+    /// The packet is truncated, corrupt or from a neighbour that may not send it.
+    Malformed = -12,
+    /// The packet is of another wire version.
+    Version = -13,
+    /// The packet's hop limit has run out.
+    HopLimit = -14,
+}

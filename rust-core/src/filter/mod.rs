@@ -1,0 +1,3 @@
+//! Set summaries with no false negatives.
+
+pub mod arf;

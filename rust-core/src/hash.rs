@@ -1,0 +1,42 @@
+//! The one hash behind feature keys, group buckets and digests.
+//!
+//! It is an add-rotate-xor round on two 16-bit words: the same bits on every target, and no
+//! multiply. Its output is part of the wire format. It is not a cryptographic hash.
+
+/// Rounds after the last byte, so that it too reaches every output bit.
+const FINAL_ROUNDS: usize = 5;
+
+/// Two independent 16-bit hashes of `bytes`.
+#[inline(never)]
+pub fn hash(bytes: &[u8]) -> (u16, u16) {
+    let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
+    for at in 0..bytes.len() + FINAL_ROUNDS {
+        let byte = bytes.get(at).copied().unwrap_or(0xff);
+        x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
+        y = y.rotate_left(2) ^ x;
+    }
+    (x, y)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::hash;
+
+    #[test]
+    fn sequential_addresses_spread_evenly() {
+        let mut buckets = [[0u32; 256]; 2];
+        for id in 0..=u16::MAX {
+            let (x, y) = hash(&[id.to_be_bytes(); 4].concat());
+            buckets[0][usize::from(x as u8)] += 1;
+            buckets[1][usize::from(y >> 8)] += 1;
+        }
+        for counts in buckets {
+            let chi_squared: f64 = counts
+                .iter()
+                .map(|&n| (f64::from(n) - 256.0).powi(2) / 256.0)
+                .sum();
+            // The 99.9th percentile for 255 degrees of freedom.
+            assert!(chi_squared < 331.0, "{chi_squared}");
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Routing for RPL networks in small, fixed memory.
+//!
+//! The crate does no I/O. A [`Node`] takes events (`handle_*`), hands out one link packet at a
+//! time ([`Node::poll`]) and names the time of its next deadline. All memory is the caller's.
+//!
+//! Imports point one way:
+//!
+//! - [`filter`] holds data structures that know no network, and [`wire`] one parse and emit pair
+//!   per message or address.
+//! - [`tree`] holds what schemes share: the view of the RPL tree, timers, the child table,
+//!   summary upkeep, the packet queue and the duplicate memory.
+//! - [`scheme`] holds one module per Cargo feature. None imports another.
+//! - [`Node`] sends each event to the scheme that it concerns.
+//!
+//! Nothing here may panic, so slices are reached through `get` or the helpers in `bytes`. Nothing
+//! multiplies, divides or uses integers wider than 16 bits, all of which are slow on MSP430.
+
+#![cfg_attr(not(test), no_std)]
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![cfg_attr(
+    not(test),
+    deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic)
+)]
+
+mod bytes;
+mod error;
+pub mod filter;
+pub mod hash;
+mod node;
+pub mod scheme;
+pub mod tree;
+pub mod wire;
+
+pub use error::Error;
+pub use node::{Arrival, Node, Verdict};

@@ -1,0 +1,4 @@
+//! The routing schemes, one Cargo feature each.
+
+#[cfg(feature = "smrfet")]
+pub mod smrfet;

@@ -1,0 +1,89 @@
+//! What every part of a node needs at hand: its place in the tree, time, chance and counters.
+
+use super::timers::{Timer, Timers};
+use crate::wire::Iid;
+
+/// Events that a deployment should be able to see. The numbers are part of the C ABI.
+#[derive(Clone, Copy, Debug)]
+pub enum Counter {
+    /// A packet was dropped because the queue was full or its hop limit ran out.
+    Dropped = 0,
+    /// A neighbour acknowledged no attempt to give it a packet.
+    Undelivered = 1,
+    /// A second copy of a message was suppressed.
+    Duplicate = 2,
+    /// A packet was malformed or of another wire version.
+    Rejected = 3,
+    /// A summary was made coarser to fit its memory.
+    Coarsened = 4,
+    /// A child did not fit the table.
+    Overflow = 5,
+}
+
+const COUNTERS: usize = Counter::Overflow as usize + 1;
+
+/// The state that schemes share.
+pub struct Context {
+    /// The countdowns.
+    pub timers: Timers,
+    /// Whether this node is the root.
+    pub root: bool,
+    random: u16,
+    counters: [u16; COUNTERS],
+    /// The preferred parent, or [`Iid::NONE`].
+    pub parent: Iid,
+    /// This node.
+    pub me: Iid,
+}
+
+impl Context {
+    /// A node outside any tree.
+    #[inline(always)]
+    pub fn new(me: &Iid, seed: u16) -> Self {
+        // Motes often share a seed. Their names set them apart.
+        let random = (seed ^ crate::hash::hash(&me.0).0).max(1);
+        Self {
+            timers: Timers::default(),
+            root: false,
+            random,
+            counters: [0; COUNTERS],
+            parent: Iid::NONE,
+            me: me.clone(),
+        }
+    }
+
+    /// Whether `neighbour` is the preferred parent.
+    #[inline(never)]
+    pub fn is_parent(&self, neighbour: &Iid) -> bool {
+        *neighbour == self.parent && !neighbour.is_none()
+    }
+
+    /// The next number of a 16-bit xorshift generator.
+    #[inline(never)]
+    pub fn random(&mut self) -> u16 {
+        self.random ^= self.random << 7;
+        self.random ^= self.random >> 9;
+        self.random ^= self.random << 8;
+        self.random
+    }
+
+    /// Starts a countdown of `ticks` plus a random part of `jitter_mask`.
+    #[inline(never)]
+    pub fn delay(&mut self, timer: Timer, ticks: u16, jitter_mask: u16) {
+        let jitter = self.random() & jitter_mask;
+        self.timers.set(timer, ticks.saturating_add(jitter));
+    }
+
+    /// Counts an event. Counters wrap.
+    #[inline(always)]
+    pub fn count(&mut self, counter: Counter) {
+        if let Some(count) = self.counters.get_mut(counter as usize) {
+            *count = count.wrapping_add(1);
+        }
+    }
+
+    /// The counter with this number.
+    pub fn counter(&self, number: usize) -> Option<u16> {
+        self.counters.get(number).copied()
+    }
+}

@@ -1,0 +1,135 @@
+//! The packet queue, and the progress of its first packet from one neighbour to the next.
+//!
+//! A packet is stored once, however many neighbours get a copy. Copies go out one at a time, so
+//! they neither overrun the MAC's per-neighbour queues nor contend with each other.
+
+use super::timers::Timer;
+use super::{Context, Counter};
+use crate::wire::Iid;
+use crate::wire::ipv6::{self, Header};
+use crate::{Error, bytes};
+
+/// What the queue stores beside each packet: the neighbour that it came from.
+pub const ENTRY_OVERHEAD: usize = Iid::LEN;
+
+/// Attempts per copy, each with the MAC's own retries.
+pub const ATTEMPTS: u8 = 4;
+/// The wait between attempts is this plus up to as much again. It outlasts a burst of
+/// interference, and lets the receiver time out a half-reassembled datagram.
+const RETRY_TICKS: u16 = 16;
+
+/// The copy of the first packet that is being sent.
+#[derive(Default)]
+pub struct Hop {
+    /// Attempts left. At zero, the scheme chooses the next copy. A broadcast uses them all.
+    pub attempts: u8,
+    /// The copy is for whoever is the parent at each attempt.
+    pub upward: bool,
+    /// The receiver: [`Iid::NONE`] before the first copy.
+    pub to: Iid,
+}
+
+/// The first packet, as a scheme sees it when it chooses a copy.
+pub struct Head<'a> {
+    /// The neighbour that the packet came from, or [`Iid::NONE`].
+    pub from: &'a [u8],
+    /// The packet's header.
+    pub header: &'a mut Header,
+    /// The last copy, to be replaced by the next.
+    pub hop: &'a mut Hop,
+}
+
+/// The queue.
+pub struct Outbox<'a> {
+    hop: Hop,
+    used: u16,
+    buffer: &'a mut [u8],
+}
+
+impl<'a> Outbox<'a> {
+    /// An empty queue in a buffer of at most 65,535 bytes.
+    #[inline(always)]
+    pub fn new(buffer: &'a mut [u8]) -> Self {
+        Self {
+            hop: Hop::default(),
+            used: 0,
+            buffer,
+        }
+    }
+
+    /// Appends a whole IPv6 packet, to be sent with `hop_limit`.
+    #[inline(never)]
+    pub fn push(&mut self, packet: &[u8], from: &Iid, hop_limit: u8) -> Result<(), Error> {
+        let free = bytes::tail_mut(self.buffer, self.used.into());
+        let (name, rest) = free
+            .split_first_chunk_mut::<ENTRY_OVERHEAD>()
+            .filter(|(_, rest)| rest.len() >= packet.len())
+            .ok_or(Error::QueueFull)?;
+        bytes::copy(name, &from.0);
+        bytes::copy(rest, packet);
+        bytes::set(rest, ipv6::field::HOP_LIMIT, hop_limit);
+        self.used += (ENTRY_OVERHEAD + packet.len()) as u16;
+        Ok(())
+    }
+
+    /// The copy that is being sent.
+    #[inline(always)]
+    pub fn hop(&self) -> &Hop {
+        &self.hop
+    }
+
+    /// The first packet, if its last copy is done and the next is to be chosen.
+    #[inline(always)]
+    pub fn undecided(&mut self) -> Option<Head<'_>> {
+        if self.used == 0 || self.hop.attempts != 0 {
+            return None;
+        }
+        let (from, packet) = self.buffer.split_first_chunk_mut::<ENTRY_OVERHEAD>()?;
+        Some(Head {
+            from,
+            header: packet.first_chunk_mut()?,
+            hop: &mut self.hop,
+        })
+    }
+
+    #[inline(never)]
+    fn first(&self) -> &[u8] {
+        let rest = bytes::tail(self.buffer, ENTRY_OVERHEAD);
+        bytes::head(rest, ipv6::packet_len(rest).map_or(0, usize::from))
+    }
+
+    /// Removes the first packet.
+    pub fn pop(&mut self) {
+        let len = ENTRY_OVERHEAD + self.first().len();
+        for at in len..self.used.into() {
+            bytes::set(self.buffer, at - len, bytes::get(self.buffer, at));
+        }
+        self.used = self.used.saturating_sub(len as u16);
+        self.hop = Hop::default();
+    }
+
+    /// The packet and its receiver, if an attempt is due. The receiver is [`Iid::NONE`] when the
+    /// copy is for the parent and there is none.
+    pub fn attempt(&mut self, cx: &Context) -> Option<(&[u8], &Iid)> {
+        if self.hop.attempts == 0 || !cx.timers.expired(Timer::Forward) {
+            return None;
+        }
+        if self.hop.upward {
+            self.hop.to.assign(&cx.parent.0);
+        }
+        Some((self.first(), &self.hop.to))
+    }
+
+    /// Takes the link's result for an attempt.
+    #[inline(never)]
+    pub fn handle_sent(&mut self, cx: &mut Context, ok: bool) {
+        self.hop.attempts = self.hop.attempts.saturating_sub(1);
+        if ok && !self.hop.to.is_broadcast() {
+            self.hop.attempts = 0;
+        } else if self.hop.attempts != 0 {
+            cx.delay(Timer::Forward, RETRY_TICKS, RETRY_TICKS - 1);
+        } else if !ok {
+            cx.count(Counter::Undelivered);
+        }
+    }
+}

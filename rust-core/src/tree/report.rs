@@ -1,0 +1,177 @@
+//! Summary upkeep: when a node tells its parent about its subtree.
+//!
+//! A summary goes up when it differs from what the parent holds, and again until the link
+//! acknowledges it. A slow refresh keeps the parent's entry alive. A node that starts up solicits
+//! its children's summaries. After a change of parent, the old one is told to forget only once the
+//! new branch has had time to learn, so that one of the two always delivers.
+
+use super::Context;
+use super::timers::{SECOND, Timer};
+use crate::hash::hash;
+use crate::wire::Iid;
+
+/// The least time between two summaries, which also bounds what a restless child can cause.
+const GAP: u16 = 2 * SECOND;
+/// A summary waits up to this long, since siblings often have news at the same moment.
+const JITTER_MASK: u16 = 31;
+/// The wait after a failure doubles up to this.
+const MAX_GAP: u16 = 32 * SECOND;
+/// How long a former parent keeps delivering.
+const HANDOVER: u16 = 15 * SECOND;
+/// Solicitations are broadcast, so they are repeated.
+const SOLICITS: u8 = 3;
+const SOLICIT_GAP: u16 = 4 * SECOND;
+
+/// Digests that no summary has: the parent holds nothing, or may hold anything.
+const NOTHING: u16 = 0;
+const UNKNOWN: u16 = 1;
+
+/// The shortest refresh period, in seconds.
+pub const MIN_REFRESH: u16 = 10;
+/// The longest that fits a countdown.
+pub const MAX_REFRESH: u16 = 1000;
+
+/// What to send next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Due {
+    /// A solicitation, to everyone.
+    Solicit,
+    /// The summary, if [`Reporter::offer`] finds it to be news.
+    Summary,
+    /// An empty summary, to a former parent.
+    Leave,
+}
+
+/// The upkeep of one summary.
+pub struct Reporter {
+    /// Digest of what the parent holds.
+    told: u16,
+    refresh_seconds: u16,
+    gap: u16,
+    solicits_left: u8,
+    /// The summary may have changed.
+    dirty: bool,
+    /// The control message on the link is a summary.
+    awaiting_ack: bool,
+    former_parent: Iid,
+}
+
+impl Reporter {
+    /// A reporter that refreshes every `refresh_seconds`.
+    #[inline(always)]
+    pub fn new(refresh_seconds: u16) -> Self {
+        Self {
+            told: NOTHING,
+            refresh_seconds,
+            gap: GAP,
+            solicits_left: SOLICITS,
+            dirty: false,
+            awaiting_ack: false,
+            former_parent: Iid::NONE,
+        }
+    }
+
+    /// The seconds for which the parent should keep a summary.
+    pub fn lifetime(&self) -> u16 {
+        (self.refresh_seconds << 2) - self.refresh_seconds
+    }
+
+    /// The summary may have changed.
+    #[inline(never)]
+    pub fn touch(&mut self, cx: &mut Context) {
+        if !self.dirty && cx.timers.expired(Timer::Hold) {
+            cx.delay(Timer::Hold, 1, JITTER_MASK);
+        }
+        self.dirty = true;
+    }
+
+    /// The parent may have lost the summary.
+    #[inline(never)]
+    pub fn repeat(&mut self, cx: &mut Context) {
+        if self.told != NOTHING {
+            self.told = UNKNOWN;
+            self.touch(cx);
+        }
+    }
+
+    /// `cx.parent` is about to be replaced by `parent`.
+    pub fn handle_parent(&mut self, cx: &mut Context, parent: &Iid) {
+        if self.told != NOTHING && (self.former_parent.is_none() || self.told != UNKNOWN) {
+            self.former_parent.assign(&cx.parent.0);
+        }
+        if self.former_parent == *parent {
+            self.former_parent = Iid::NONE;
+        }
+        cx.timers.set(Timer::Leave, HANDOVER);
+        cx.delay(Timer::Hold, 1, JITTER_MASK);
+        self.told = NOTHING;
+        self.gap = GAP;
+        self.dirty = true;
+        self.awaiting_ack = false;
+    }
+
+    /// `neighbour` treats this node as its child, and is not its parent.
+    pub fn handle_stray(&mut self, neighbour: &Iid) {
+        if self.former_parent.is_none() {
+            self.former_parent.assign(&neighbour.0);
+        }
+    }
+
+    /// What is due, and in `to`, for whom.
+    pub fn poll(&mut self, cx: &mut Context, to: &mut Iid) -> Option<Due> {
+        let has_parent = !cx.parent.is_none();
+        if self.solicits_left != 0 && (has_parent || cx.root) && cx.timers.expired(Timer::Solicit) {
+            self.solicits_left -= 1;
+            cx.delay(Timer::Solicit, SOLICIT_GAP, 4 * SECOND - 1);
+            *to = Iid::BROADCAST;
+            return Some(Due::Solicit);
+        }
+        if !has_parent {
+            return None;
+        }
+        if cx.timers.expired(Timer::Refresh) {
+            self.repeat(cx);
+        }
+        if self.dirty {
+            if !cx.timers.expired(Timer::Hold) {
+                return None;
+            }
+            self.dirty = false;
+            to.assign(&cx.parent.0);
+            return Some(Due::Summary);
+        }
+        if self.former_parent.is_none() || !cx.timers.expired(Timer::Leave) {
+            return None;
+        }
+        to.assign(&self.former_parent.0);
+        self.former_parent = Iid::NONE;
+        Some(Due::Leave)
+    }
+
+    /// Tells whether `summary` (`None` if there is nothing to advertise) is to be sent.
+    pub fn offer(&mut self, cx: &mut Context, summary: Option<&[u8]>) -> bool {
+        let digest = summary.map_or(NOTHING, |bytes| hash(bytes).0.max(UNKNOWN + 1));
+        if digest == self.told {
+            return false;
+        }
+        self.told = digest;
+        self.awaiting_ack = true;
+        cx.delay(Timer::Hold, self.gap, JITTER_MASK);
+        cx.delay(Timer::Refresh, self.refresh_seconds << 6, 2 * SECOND - 1);
+        true
+    }
+
+    /// Takes the link's result for the last control message.
+    pub fn handle_sent(&mut self, acked: bool) {
+        if !core::mem::take(&mut self.awaiting_ack) {
+            return;
+        }
+        if acked {
+            self.gap = GAP;
+        } else {
+            self.told = UNKNOWN;
+            self.dirty = true;
+            self.gap = (self.gap << 1).min(MAX_GAP);
+        }
+    }
+}

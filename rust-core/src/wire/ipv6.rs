@@ -1,0 +1,67 @@
+//! The fixed IPv6 header (RFC 8200).
+
+use crate::bytes;
+
+/// Length of the header.
+pub const HEADER_LEN: usize = 40;
+/// Length of an address.
+pub const ADDRESS_LEN: usize = 16;
+/// An IPv6 address.
+pub type Address = [u8; ADDRESS_LEN];
+
+/// Offsets of the header's fields.
+#[allow(missing_docs)]
+pub mod field {
+    pub const FLOW: usize = 1;
+    pub const PAYLOAD_LEN: usize = 4;
+    pub const NEXT_HEADER: usize = 6;
+    pub const HOP_LIMIT: usize = 7;
+    pub const SOURCE: usize = 8;
+    pub const SOURCE_IID: usize = 16;
+    pub const DESTINATION: usize = 24;
+    pub const DESTINATION_IID: usize = 32;
+}
+
+/// A header, in place.
+pub type Header = [u8; HEADER_LEN];
+
+/// The length of the packet that `buffer` starts with, or `None` if it holds no whole IPv6 packet.
+#[inline(never)]
+pub fn packet_len(buffer: &[u8]) -> Option<core::num::NonZeroUsize> {
+    let room = buffer.len().checked_sub(HEADER_LEN)?;
+    let payload = usize::from(bytes::get16(buffer, field::PAYLOAD_LEN));
+    if bytes::get(buffer, 0) >> 4 != 6 || payload > room {
+        return None;
+    }
+    core::num::NonZeroUsize::new(HEADER_LEN + payload)
+}
+
+/// The destination of the packet with this header.
+#[inline(always)]
+pub fn destination(header: &Header) -> &Address {
+    header.last_chunk().unwrap_or(&[0; ADDRESS_LEN])
+}
+
+/// Whether `address` is multicast with a scope wider than the link.
+#[inline(always)]
+pub fn is_routed_multicast(address: &Address) -> bool {
+    address[0] == 0xff && address[1] & 0x0f > 2
+}
+
+/// The one's complement sum over an upper-layer packet and its pseudo-header, for a packet with
+/// no extension header. It is 0xffff when the packet's checksum is right.
+#[inline(never)]
+pub fn sum(packet: &[u8]) -> u16 {
+    let mut sum = u16::from(bytes::get(packet, field::NEXT_HEADER));
+    let mut word = bytes::get16(packet, field::PAYLOAD_LEN);
+    let mut at = field::SOURCE;
+    loop {
+        let (low, carry) = sum.overflowing_add(word);
+        sum = low + u16::from(carry);
+        if at >= packet.len() {
+            return sum;
+        }
+        word = bytes::get16(packet, at);
+        at += 2;
+    }
+}

@@ -1,0 +1,14 @@
+//! Messages and addresses, as bytes. `docs/wire-formats.md` has the diagrams.
+
+pub mod control;
+pub mod dao;
+pub mod feature;
+pub mod iid;
+pub mod ipv6;
+pub mod record;
+pub mod stamp;
+
+pub use iid::Iid;
+
+/// The version that every control message and stamp carries.
+pub const VERSION: u8 = 1;

@@ -1,0 +1,134 @@
+/*
+ * Sends the node's packets and learns their fate.
+ *
+ * Contiki-NG reports link results per frame, for unicast only, and without
+ * naming the packet. So this driver stands in front of the real MAC, and
+ * follows the frames that are handed over while a Sprig packet is being sent.
+ */
+#include "sprig-private.h"
+
+#include "net/ipv6/tcpip.h"
+#include "net/ipv6/uip-ds6.h"
+#include "net/mac/mac.h"
+
+#include <string.h>
+
+#if defined(SPRIG_CONF_MAC)
+#define MAC SPRIG_CONF_MAC
+#define MAC_NAME "Sprig"
+#elif MAC_CONF_WITH_CSMA
+#define MAC csma_driver
+#define MAC_NAME "CSMA"
+#elif MAC_CONF_WITH_TSCH
+#define MAC tschmac_driver
+#define MAC_NAME "TSCH"
+#elif MAC_CONF_WITH_NULLMAC
+#define MAC nullmac_driver
+#define MAC_NAME "nullmac"
+#else
+#error "Name your MAC driver in SPRIG_CONF_MAC, in place of NETSTACK_CONF_MAC"
+#endif
+extern const struct mac_driver MAC;
+
+bool sprig_link_sending;
+
+/* 6LoWPAN's callback, which takes no argument of its own. */
+static mac_callback_t stack_callback;
+/* Counts packets, so that a late result is not taken for the next packet's. */
+static uintptr_t ticket;
+static uint8_t unfinished;
+static bool all_ok;
+
+static void
+finish_one(bool ok)
+{
+  all_ok = all_ok && ok;
+  if(--unfinished == 0) {
+    sprig_node_handle_sent(sprig_wake(), all_ok);
+  }
+}
+
+static void
+frame_sent(void *frame_ticket, int status, int transmissions)
+{
+  stack_callback(NULL, status, transmissions);
+  if((uintptr_t)frame_ticket == ticket) {
+    finish_one(status == MAC_TX_OK);
+  }
+}
+
+void
+sprig_link_send(const sprig_packet_t *packet)
+{
+  uip_ipaddr_t address;
+  uip_lladdr_t receiver;
+  bool accepted;
+
+  memcpy(&address.u8[8], packet->peer, sizeof(packet->peer));
+  uip_ds6_set_lladdr_from_iid(&receiver, &address);
+  uipbuf_clear();
+  uip_len = packet->length;
+
+  /* The call itself counts as one part: a MAC may answer before it returns. */
+  ticket++;
+  unfinished = 1;
+  all_ok = true;
+  sprig_link_sending = true;
+  accepted =
+      tcpip_output(packet->flags & SPRIG_PACKET_BROADCAST ? NULL : &receiver);
+  sprig_link_sending = false;
+  uipbuf_clear();
+  finish_one(accepted);
+}
+
+static void
+link_send(mac_callback_t callback, void *argument)
+{
+  if(sprig_link_sending) {
+    stack_callback = callback;
+    callback = frame_sent;
+    argument = (void *)ticket;
+    unfinished++;
+  }
+  MAC.send(callback, argument);
+}
+
+static void
+link_init(void)
+{
+  MAC.init();
+}
+
+static void
+link_input(void)
+{
+  MAC.input();
+}
+
+static int
+link_on(void)
+{
+  return MAC.on();
+}
+
+static int
+link_off(void)
+{
+  return MAC.off();
+}
+
+static int
+link_max_payload(void)
+{
+  return MAC.max_payload();
+}
+
+const struct mac_driver sprig_link_driver = {
+  .name = MAC_NAME,
+  .init = link_init,
+  .send = link_send,
+  .input = link_input,
+  .on = link_on,
+  .off = link_off,
+  .max_payload = link_max_payload,
+};

@@ -1,0 +1,186 @@
+/* The node's memory, settings and process, and the application's calls. */
+#include "sprig-private.h"
+
+#include "lib/random.h"
+#include "net/ipv6/uip-ds6.h"
+#include "net/routing/routing.h"
+
+#include <string.h>
+
+#include "sys/log.h"
+#define LOG_MODULE "Sprig"
+#define LOG_LEVEL SPRIG_LOG_LEVEL
+
+#ifndef SPRIG_CONF_MAX_FEATURES
+#define SPRIG_CONF_MAX_FEATURES 8
+#endif
+#ifndef SPRIG_CONF_REFRESH_SECONDS
+#define SPRIG_CONF_REFRESH_SECONDS 300
+#endif
+#ifndef SPRIG_CONF_BROADCAST
+#define SPRIG_CONF_BROADCAST 0
+#endif
+
+#if !UIP_CONF_IPV6_RPL || !UIP_CONF_ROUTER
+#error "Sprig needs IPv6 with RPL Lite or RPL Classic"
+#endif
+#if SPRIG_CONF_MAX_FEATURES < 1 || SPRIG_CONF_MAX_FEATURES > 255
+#error "SPRIG_CONF_MAX_FEATURES must be 1 to 255"
+#endif
+#if SPRIG_CONF_REFRESH_SECONDS < 10 || SPRIG_CONF_REFRESH_SECONDS > 1000
+#error "SPRIG_CONF_REFRESH_SECONDS must be 10 to 1000"
+#endif
+#if SPRIG_STATE_BYTES < SPRIG_SMRFET_MIN_STATE_BYTES + \
+                            SPRIG_FEATURE_BYTES * SPRIG_CONF_MAX_FEATURES
+#error \
+    "SPRIG_CONF_STATE_BYTES must be at least 224 + 4 * SPRIG_CONF_MAX_FEATURES"
+#endif
+#if SPRIG_QUEUE_BYTES < SPRIG_QUEUE_FIXED_BYTES + SPRIG_MIN_PACKET_BYTES
+#error "SPRIG_CONF_QUEUE_BYTES must be at least 148"
+#endif
+#if SPRIG_STATE_BYTES > SPRIG_MAX_BYTES || SPRIG_QUEUE_BYTES > SPRIG_MAX_BYTES
+#error "SPRIG_CONF_STATE_BYTES and SPRIG_CONF_QUEUE_BYTES must be at most 16384"
+#endif
+#if UIP_BUFSIZE < SPRIG_MIN_PACKET_BYTES
+#error "Sprig needs a UIP_CONF_BUFFER_SIZE of at least 116"
+#endif
+
+/* Contiki-NG announces no change to the list of joined groups. */
+#define GROUP_POLL_INTERVAL (2 * CLOCK_SECOND)
+#define GROUP_SLOTS (UIP_DS6_MADDR_NB)
+
+static union {
+  void *alignment;
+  uint8_t bytes[SPRIG_STATE_BYTES + SPRIG_QUEUE_BYTES];
+} memory;
+#define NODE ((sprig_node_t *)&memory)
+
+PROCESS(sprig_process, "Sprig");
+
+static uint16_t
+now_ms(void)
+{
+  /* Summing differences keeps the result steady when clock_time() wraps. */
+  static clock_time_t last;
+  static uint32_t scaled;
+
+  clock_time_t now = clock_time();
+  scaled += (uint32_t)(clock_time_t)(now - last) * 1000;
+  last = now;
+  scaled %= 0x10000ul * CLOCK_SECOND;
+  return scaled / CLOCK_SECOND;
+}
+
+static void
+update_status(void)
+{
+  sprig_status_t status;
+  /* Both RPLs keep the preferred parent as the default route. */
+  const uip_ipaddr_t *parent = uip_ds6_defrt_choose();
+
+  memset(&status, 0, sizeof(status));
+  if(parent != NULL) {
+    memcpy(status.parent, &parent->u8[8], sizeof(status.parent));
+  }
+  status.now_ms = now_ms();
+  status.flags = NETSTACK_ROUTING.node_is_root() ? SPRIG_STATUS_ROOT : 0;
+  sprig_node_handle_status(NODE, &status);
+}
+
+static void
+update_groups(void)
+{
+  const uint8_t *groups[GROUP_SLOTS];
+
+  for(unsigned i = 0; i < GROUP_SLOTS; i++) {
+    const uip_ds6_maddr_t *group = &uip_ds6_if.maddr_list[i];
+    groups[i] = group->isused ? group->ipaddr.u8 : NULL;
+  }
+  sprig_node_handle_groups(NODE, groups, GROUP_SLOTS);
+}
+
+sprig_node_t *
+sprig_wake(void)
+{
+  update_status();
+  process_poll(&sprig_process);
+  return NODE;
+}
+
+PROCESS_THREAD(sprig_process, ev, data)
+{
+  static struct etimer timer;
+  sprig_packet_t packet;
+  clock_time_t wait;
+
+  PROCESS_BEGIN();
+  while(1) {
+    PROCESS_YIELD();
+    update_status();
+    update_groups();
+    packet.data = uip_buf;
+    packet.length = UIP_BUFSIZE;
+    if(sprig_node_poll(NODE, &packet) > 0) {
+      sprig_link_send(&packet);
+    }
+    /* Dividing by 1,024 wakes the node a little early, which is harmless. */
+    wait = 1 + ((uint32_t)sprig_node_deadline(NODE) * CLOCK_SECOND >> 10);
+    etimer_set(&timer, MIN(wait, GROUP_POLL_INTERVAL));
+  }
+  PROCESS_END();
+}
+
+void
+sprig_start(void)
+{
+  static const sprig_config_t settings = {
+    .schemes = SPRIG_SCHEME_SMRFET,
+    .options = SPRIG_CONF_BROADCAST ? SPRIG_OPTION_BROADCAST : 0,
+    .state_bytes = SPRIG_STATE_BYTES,
+    .queue_bytes = SPRIG_QUEUE_BYTES,
+    .max_features = SPRIG_CONF_MAX_FEATURES,
+    .refresh_seconds = SPRIG_CONF_REFRESH_SECONDS,
+  };
+  sprig_config_t config = settings;
+  uip_ipaddr_t address;
+  sprig_result_t result;
+
+  uip_ds6_set_addr_iid(&address, &uip_lladdr);
+  memcpy(config.iid, &address.u8[8], sizeof(config.iid));
+  config.seed = random_rand();
+  result = sprig_node_init(NODE, &config);
+  if(result != SPRIG_OK) {
+    LOG_ERR("cannot start: error %d\n", result);
+    return;
+  }
+  process_start(&sprig_process, NULL);
+  process_poll(&sprig_process);
+}
+
+sprig_result_t
+sprig_feature_set(const char *name, int16_t value)
+{
+  return sprig_node_set_feature(sprig_wake(), name, value);
+}
+
+sprig_result_t
+sprig_feature_remove(const char *name)
+{
+  return sprig_node_remove_feature(sprig_wake(), name);
+}
+
+sprig_result_t
+sprig_address_build(uip_ipaddr_t *address, const sprig_range_t *ranges,
+                    uint16_t count)
+{
+  return sprig_node_build_address(NODE, (uint8_t *)address, ranges, count);
+}
+
+uint16_t
+sprig_counter(uint16_t counter)
+{
+  uint16_t count = 0;
+
+  sprig_node_counter(NODE, counter, &count);
+  return count;
+}

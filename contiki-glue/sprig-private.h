@@ -1,0 +1,30 @@
+/* What the glue's files share. Not for applications. */
+#ifndef SPRIG_PRIVATE_H_
+#define SPRIG_PRIVATE_H_
+
+#include "sprig-contiki.h"
+
+#include <stdbool.h>
+
+#ifdef SPRIG_CONF_LOG_LEVEL
+#define SPRIG_LOG_LEVEL SPRIG_CONF_LOG_LEVEL
+#else
+#define SPRIG_LOG_LEVEL LOG_LEVEL_WARN
+#endif
+
+/* Sets up the node and starts its process. */
+void sprig_start(void);
+
+/*
+ * Brings the node's time and parent up to date, and returns it, ready for an
+ * event. The node is polled once the stack is idle.
+ */
+sprig_node_t *sprig_wake(void);
+
+/* Sends the packet in uip_buf, and gives the node the link's result. */
+void sprig_link_send(const sprig_packet_t *packet);
+
+/* Whether the stack is sending on behalf of sprig_link_send(). */
+extern bool sprig_link_sending;
+
+#endif /* SPRIG_PRIVATE_H_ */

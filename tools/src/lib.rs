@@ -5,12 +5,15 @@
 //! against the plan. Only the middle step differs between simulators.
 
 pub mod cooja;
+pub mod demo;
+pub mod library;
 pub mod mobility;
 pub mod plan;
 pub mod query;
 pub mod report;
 pub mod scenario;
 pub mod scheme;
+pub mod sim;
 pub mod source;
 pub mod topology;
 

@@ -10,12 +10,25 @@ use sprig::query::Query;
 use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
 use sprig::scheme::{self, Stack};
 use sprig::source::Source;
-use sprig::{Report, Scenario, Topology, Traffic, cooja, mobility};
+use sprig::{Report, Scenario, Topology, Traffic, cooja, demo, mobility, sim};
 
 /// Simulates and measures Sprig networks
 #[derive(Parser)]
 #[command(version)]
 enum Cli {
+    /// Runs a range-addressed multicast on a bundled network
+    Demo,
+    /// Runs a workload on the real library, in a fast model of the network
+    Sim {
+        #[command(flatten)]
+        run: Run,
+        /// Each node's budget for routing state, as SPRIG_CONF_STATE_BYTES
+        #[arg(long, value_name = "BYTES", default_value_t = sim::Options::default().state_bytes)]
+        state_bytes: u16,
+        /// Forward down by link broadcast, as SPRIG_CONF_BROADCAST
+        #[arg(long)]
+        broadcast: bool,
+    },
     /// Runs a workload in Cooja, on a ready build of examples/bench
     Cooja {
         #[command(flatten)]
@@ -114,6 +127,19 @@ fn warn(scenario: &Scenario, report: &Report) {
 
 fn execute(cli: Cli) -> Result<()> {
     let output = match cli {
+        Cli::Demo => demo::run()?,
+        Cli::Sim {
+            run,
+            state_bytes,
+            broadcast,
+        } => {
+            let options = sim::Options {
+                state_bytes,
+                broadcast,
+                ..sim::Options::default()
+            };
+            run.perform(|scenario| sim::run(scenario, options))?
+        }
         Cli::Cooja {
             run,
             firmware,

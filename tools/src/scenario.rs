@@ -4,8 +4,8 @@ use anyhow::{Result, ensure};
 
 use crate::mobility::Move;
 use crate::query::Query;
-use crate::scheme::{self, Stack};
-use crate::{Topology, Traffic};
+use crate::scheme::{self, Addressing, Stack};
+use crate::{Topology, Traffic, library};
 
 pub const DEFAULT_RANGE: f64 = 50.0;
 pub const DEFAULT_SEED: u32 = 1;
@@ -74,6 +74,9 @@ impl Scenario {
         if *traffic == Traffic::Any && self.topology.nodes.len() < 3 {
             let cause = "`any` traffic needs two nodes besides the root";
             return Err(self.topology.header_fault(cause));
+        }
+        if stack.addressing() == Some(Addressing::Range) {
+            library::check_names(&self.topology)?;
         }
         Ok(())
     }

@@ -23,8 +23,8 @@ pub struct Scheme {
     pub name: &'static str,
     /// The name in a firmware's description.
     pub firmware: &'static str,
-    /// Whether Contiki-NG provides it, and not Sprig.
-    pub stock: bool,
+    /// Its `SPRIG_SCHEME_*` bit, or zero if Contiki-NG provides it.
+    pub bit: u16,
     pub group: Option<Addressing>,
     pub unicast: bool,
 }
@@ -33,7 +33,7 @@ const SMRF_GROUP: Ipv6Addr = Ipv6Addr::new(0xff1e, 0, 0, 0, 0, 0, 0x89, 0xabcd);
 const ALL_MPL_FORWARDERS: Ipv6Addr = Ipv6Addr::new(0xff03, 0, 0, 0, 0, 0, 0, 0xfc);
 
 pub const SCHEMES: &[Scheme] = &[
-    Scheme::sprig("smrfet").group(Addressing::Range),
+    Scheme::sprig("smrfet", sprig_sys::SPRIG_SCHEME_SMRFET).group(Addressing::Range),
     Scheme::stock("rpl-lite", "rpl-lite").unicast(),
     Scheme::stock("rpl-classic", "rpl-classic").unicast(),
     Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),
@@ -42,9 +42,13 @@ pub const SCHEMES: &[Scheme] = &[
 ];
 
 impl Scheme {
-    const fn sprig(name: &'static str) -> Self {
+    pub fn is_stock(&self) -> bool {
+        self.bit == 0
+    }
+
+    const fn sprig(name: &'static str, bit: u16) -> Self {
         Self {
-            stock: false,
+            bit,
             ..Self::stock(name, name)
         }
     }
@@ -53,7 +57,7 @@ impl Scheme {
         Self {
             name,
             firmware,
-            stock: true,
+            bit: 0,
             group: None,
             unicast: false,
         }

@@ -54,7 +54,7 @@ impl Firmware {
     pub fn check(&self, stack: &Stack) -> Result<()> {
         let named = |name: &str| stack.schemes().iter().any(|s| s.firmware == name);
         let implied =
-            |name: &str| (SCHEMES.iter()).any(|s| s.firmware == name && s.stock && s.unicast);
+            |name: &str| (SCHEMES.iter()).any(|s| s.firmware == name && s.is_stock() && s.unicast);
         let complete =
             (stack.schemes().iter()).all(|s| self.schemes.iter().any(|n| n == s.firmware));
         ensure!(

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, bail};
 
 use crate::report::{Delivery, Kind};
-use crate::{Scenario, Time, Trace};
+use crate::{Scenario, Time, Trace, library};
 
 /// Returns `None` if the log ends before the run does.
 pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
@@ -28,7 +28,7 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
                 let node = (node.parse().ok().filter(|&node| node < answered.len()))
                     .ok_or_else(unreadable)?;
                 if let ["error", command, cause @ ..] = event {
-                    let cause = format!("the mote refused `{command}`: {}", cause.join(" "));
+                    let cause = format!("the mote refused `{command}`: {}", explain(cause));
                     return Err(topology.node_fault(node, cause));
                 }
                 answered[node] |= event.first() == Some(&"stats");
@@ -38,6 +38,14 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
         }
     }
     Ok(None)
+}
+
+fn explain(cause: &[&str]) -> String {
+    match cause {
+        ["sprig", code] => code.parse().ok().map(|c| library::Error(c).to_string()),
+        _ => None,
+    }
+    .unwrap_or_else(|| cause.join(" "))
 }
 
 fn record(trace: &mut Trace, time: Time, node: usize, event: &[&str]) -> Option<()> {

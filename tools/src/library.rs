@@ -1,0 +1,205 @@
+//! The Sprig library behind a safe face. All of this package's unsafe code is here.
+
+use std::collections::HashMap;
+use std::ffi::CString;
+use std::fmt;
+use std::net::Ipv6Addr;
+
+use anyhow::Result;
+use sprig_sys as sys;
+
+use crate::Topology;
+use crate::query::Query;
+
+/// A neighbour's interface identifier.
+pub type Iid = [u8; 8];
+
+/// One of `SPRIG_ERROR_*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Error(pub sys::sprig_result_t);
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cause = match self.0 {
+            sys::SPRIG_ERROR_ARGUMENT => "an argument is out of range",
+            sys::SPRIG_ERROR_TOO_SMALL => "the memory budget is too small",
+            sys::SPRIG_ERROR_UNSUPPORTED => "the library lacks the scheme",
+            sys::SPRIG_ERROR_NAME_COLLISION => "two feature names collide",
+            sys::SPRIG_ERROR_TOO_MANY => "an address cannot hold that many ranges",
+            sys::SPRIG_ERROR_EMPTY_RANGE => "a range is empty",
+            sys::SPRIG_ERROR_VALUE => "a value is out of range",
+            sys::SPRIG_ERROR_TABLE_FULL => "the table is full",
+            sys::SPRIG_ERROR_NOT_FOUND => "the node has no such feature",
+            _ => "see sprig.h",
+        };
+        write!(f, "{cause} (Sprig error {})", self.0)
+    }
+}
+
+fn check(result: sys::sprig_result_t) -> Result<sys::sprig_result_t, Error> {
+    if result < 0 {
+        Err(Error(result))
+    } else {
+        Ok(result)
+    }
+}
+
+/// For calls that only a fault in the library or in this module can make fail.
+fn infallible(result: sys::sprig_result_t) -> sys::sprig_result_t {
+    check(result).expect("the library refused a valid call")
+}
+
+fn c_name(name: &str) -> Result<CString, Error> {
+    CString::new(name).map_err(|_| Error(sys::SPRIG_ERROR_ARGUMENT))
+}
+
+/// Refuses two columns that range addresses cannot tell apart, even if no node has both.
+pub fn check_names(topology: &Topology) -> Result<()> {
+    let mut names = HashMap::new();
+    for name in &topology.features {
+        // SAFETY: the string is terminated and outlives the call.
+        let key = check(unsafe { sys::sprig_feature_key(c_name(name)?.as_ptr()) })?;
+        if let Some(other) = names.insert(key, name) {
+            return Err(topology.header_fault(format!(
+                "the feature names {other:?} and {name:?} collide (both hash to {key}); rename one"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// What the stack is to do with a packet that it has shown to the library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Pass,
+    Drop,
+    Deliver,
+}
+
+/// One node's memory, initialised.
+///
+/// Every call below passes that memory, which is aligned and as large as the configuration says,
+/// and other pointers that are valid for the lengths given with them.
+pub struct Node {
+    /// The library keeps pointers into this, so it is only reached through `as_mut_ptr`.
+    memory: Vec<u64>,
+}
+
+impl Node {
+    pub fn new(config: &sys::sprig_config_t) -> Result<Self, Error> {
+        let bytes = usize::from(config.state_bytes) + usize::from(config.queue_bytes);
+        let memory = vec![0; bytes.div_ceil(size_of::<u64>())];
+        let mut node = Self { memory };
+        // SAFETY: see the type.
+        check(unsafe { sys::sprig_node_init(node.raw(), config) })?;
+        Ok(node)
+    }
+
+    pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: Option<Iid>) {
+        let status = sys::sprig_status_t {
+            parent: parent.unwrap_or_default(),
+            now_ms,
+            flags: if root { sys::SPRIG_STATUS_ROOT } else { 0 },
+        };
+        // SAFETY: see the type.
+        infallible(unsafe { sys::sprig_node_handle_status(self.raw(), &status) });
+    }
+
+    pub fn handle_input(&mut self, data: &mut [u8], from: Iid, broadcast: bool) -> Verdict {
+        let mut packet = describe(data);
+        packet.peer = from;
+        packet.flags = if broadcast {
+            sys::SPRIG_PACKET_BROADCAST
+        } else {
+            0
+        };
+        // SAFETY: see the type.
+        verdict(unsafe { sys::sprig_node_handle_input(self.raw(), &packet) })
+    }
+
+    pub fn handle_output(&mut self, data: &mut [u8]) -> Verdict {
+        // SAFETY: see the type.
+        verdict(unsafe { sys::sprig_node_handle_output(self.raw(), &describe(data)) })
+    }
+
+    /// The next packet for the link, and its receiver or `None` for a broadcast.
+    pub fn poll(&mut self, buffer: &mut [u8]) -> Option<(Vec<u8>, Option<Iid>)> {
+        let mut packet = describe(buffer);
+        // SAFETY: see the type.
+        let due = infallible(unsafe { sys::sprig_node_poll(self.raw(), &mut packet) }) != 0;
+        let to = (packet.flags & sys::SPRIG_PACKET_BROADCAST == 0).then_some(packet.peer);
+        due.then(|| (buffer[..packet.length.into()].to_vec(), to))
+    }
+
+    pub fn handle_sent(&mut self, ok: bool) {
+        // SAFETY: see the type.
+        infallible(unsafe { sys::sprig_node_handle_sent(self.raw(), ok.into()) });
+    }
+
+    pub fn deadline_ms(&mut self) -> u16 {
+        // SAFETY: see the type.
+        infallible(unsafe { sys::sprig_node_deadline(self.raw()) }).unsigned_abs()
+    }
+
+    /// Sets a feature, or with `None` removes it.
+    pub fn set_feature(&mut self, name: &str, value: Option<u8>) -> Result<(), Error> {
+        let (node, name) = (self.raw(), c_name(name)?);
+        // SAFETY: see the type.
+        let result = unsafe {
+            match value {
+                Some(value) => sys::sprig_node_set_feature(node, name.as_ptr(), value.into()),
+                None => sys::sprig_node_remove_feature(node, name.as_ptr()),
+            }
+        };
+        check(result).map(drop)
+    }
+
+    pub fn build_address(&mut self, query: &Query) -> Result<Ipv6Addr, Error> {
+        let names = query.0.iter().map(|constraint| c_name(&constraint.name));
+        let names = names.collect::<Result<Vec<_>, _>>()?;
+        let ranges: Vec<_> = (query.0.iter().zip(&names))
+            .map(|(constraint, name)| sys::sprig_range_t {
+                name: name.as_ptr(),
+                min: constraint.min.into(),
+                max: constraint.max.into(),
+            })
+            .collect();
+        let count = u16::try_from(ranges.len()).unwrap_or(u16::MAX);
+        let mut address = [0; 16];
+        // SAFETY: see the type. `names` keeps the strings alive.
+        check(unsafe {
+            sys::sprig_node_build_address(self.raw(), address.as_mut_ptr(), ranges.as_ptr(), count)
+        })?;
+        Ok(address.into())
+    }
+
+    /// Reads one of `SPRIG_COUNTER_*`.
+    pub fn counter(&mut self, counter: u16) -> Result<u16, Error> {
+        let mut count = 0;
+        // SAFETY: see the type.
+        check(unsafe { sys::sprig_node_counter(self.raw(), counter, &mut count) })?;
+        Ok(count)
+    }
+
+    fn raw(&mut self) -> *mut sys::sprig_node_t {
+        self.memory.as_mut_ptr().cast()
+    }
+}
+
+fn describe(data: &mut [u8]) -> sys::sprig_packet_t {
+    sys::sprig_packet_t {
+        length: u16::try_from(data.len()).unwrap_or(u16::MAX),
+        data: data.as_mut_ptr(),
+        ..Default::default()
+    }
+}
+
+fn verdict(result: sys::sprig_result_t) -> Verdict {
+    match result {
+        sys::SPRIG_PASS => Verdict::Pass,
+        sys::SPRIG_DELIVER => Verdict::Deliver,
+        _ => Verdict::Drop,
+    }
+}

@@ -1,0 +1,104 @@
+//! Cooja's unit-disk medium: loss grows with the square of distance, and overlaps collide.
+
+use super::agenda::Agenda;
+use crate::topology::Grid;
+use crate::{Scenario, Time};
+
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    to: usize,
+    chance: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Antenna {
+    links: Vec<Link>,
+    /// The node sends or hears a signal until then.
+    busy_until: Time,
+    /// The sender of the frame that is arriving unharmed so far, and when it ends.
+    incoming: Option<(usize, Time)>,
+}
+
+pub struct Radio {
+    grid: Grid,
+    range: f64,
+    edge_rx: f64,
+    antennas: Vec<Antenna>,
+    pub frames: u64,
+}
+
+impl Radio {
+    pub fn new(scenario: &Scenario) -> Self {
+        let nodes = &scenario.topology.nodes;
+        let mut radio = Self {
+            grid: Grid::new(nodes.iter().map(|node| node.position), scenario.range),
+            range: scenario.range,
+            edge_rx: scenario.edge_rx,
+            antennas: vec![Antenna::default(); nodes.len()],
+            frames: 0,
+        };
+        for node in 0..nodes.len() {
+            radio.antennas[node].links = radio.survey(node);
+        }
+        radio
+    }
+
+    pub fn place(&mut self, node: usize, x: f64, y: f64) {
+        for link in std::mem::take(&mut self.antennas[node].links) {
+            self.antennas[link.to].links.retain(|back| back.to != node);
+        }
+        self.grid.place(node, x, y);
+        let links = self.survey(node);
+        for link in &links {
+            self.antennas[link.to]
+                .links
+                .push(Link { to: node, ..*link });
+        }
+        self.antennas[node].links = links;
+    }
+
+    /// The chance that a lone frame crosses the link.
+    pub fn chance(&self, from: usize, to: usize) -> f64 {
+        let link = self.antennas[from].links.iter().find(|link| link.to == to);
+        link.map_or(0.0, |link| link.chance)
+    }
+
+    pub fn is_clear(&self, node: usize, now: Time) -> bool {
+        self.antennas[node].busy_until <= now
+    }
+
+    /// Puts a frame on the air. The channel must be clear at `from`.
+    pub fn start(&mut self, agenda: &mut Agenda, from: usize, duration: Time) {
+        let end = agenda.now + duration;
+        self.frames += 1;
+        self.antennas[from].busy_until = end;
+        for index in 0..self.antennas[from].links.len() {
+            let link = self.antennas[from].links[index];
+            let antenna = &mut self.antennas[link.to];
+            let heard = antenna.busy_until <= agenda.now && agenda.random.f64() < link.chance;
+            antenna.incoming = heard.then_some((from, end));
+            antenna.busy_until = antenna.busy_until.max(end);
+        }
+    }
+
+    /// The nodes that received the frame which `from` ends now.
+    pub fn receivers(&self, from: usize, now: Time) -> impl Iterator<Item = usize> {
+        let neighbours = self.antennas[from].links.iter().map(|link| link.to);
+        neighbours.filter(move |&node| self.antennas[node].incoming == Some((from, now)))
+    }
+
+    /// Sends an acknowledgement, which can be lost but takes no time.
+    pub fn acknowledge(&mut self, agenda: &mut Agenda, from: usize, to: usize) -> bool {
+        self.frames += 1;
+        agenda.random.f64() < self.chance(from, to)
+    }
+
+    fn survey(&self, node: usize) -> Vec<Link> {
+        let link = |(to, distance): (usize, f64)| {
+            let ratio = distance / self.range;
+            let chance = 1.0 - ratio * ratio * (1.0 - self.edge_rx);
+            Link { to, chance }
+        };
+        self.grid.neighbours(node).map(link).collect()
+    }
+}

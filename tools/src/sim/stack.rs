@@ -1,0 +1,248 @@
+//! A mote's network stack: it does for the library what the Contiki-NG glue does.
+
+use std::net::Ipv6Addr;
+
+use super::agenda::Timer;
+use super::mac::{Outcome, Packet};
+use super::tree::{Signal, Signals};
+use super::{Simulator, packet};
+use crate::library::{Node, Verdict};
+use crate::report::{Delivery, Kind};
+use crate::topology::ROOT;
+use crate::{MILLISECOND, SECOND, Time};
+
+/// Compressed sizes of RPL's messages and headers.
+const DIO_BYTES: usize = 80;
+const DIS_BYTES: usize = 10;
+const DAO_BYTES: usize = 80;
+const RPL_HEADER_BYTES: usize = 8;
+const ROUTE_HOP_BYTES: usize = 7;
+
+const DAO_DELAY: Time = 4 * SECOND;
+const DAO_CHECK_PERIOD: Time = 60 * SECOND;
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Signal(Signal),
+    /// A DAO, on its way to the root.
+    Registration {
+        child: usize,
+        parent: usize,
+    },
+    /// An IPv6 packet that RPL routes, and the rest of its source route, last hop first.
+    Routed {
+        data: Vec<u8>,
+        route: Vec<usize>,
+    },
+    /// An IPv6 packet from the library, which waits for the link's result.
+    Polled(Vec<u8>),
+}
+
+impl Simulator {
+    pub(super) fn expire(&mut self, node: usize, timer: Timer) {
+        match timer {
+            Timer::Mac => {
+                if let Some(outcome) = self.mac.step(&mut self.agenda, node) {
+                    self.conclude(node, outcome);
+                }
+            }
+            Timer::Advertise => {
+                let signals = self.tree.advertise(&mut self.agenda, node);
+                self.signal(node, signals);
+            }
+            Timer::Probe => {
+                let signals = self.tree.probe(&mut self.agenda, node);
+                self.signal(node, signals);
+            }
+            Timer::Register => self.register(node),
+            Timer::Boot | Timer::Library => self.service(node),
+        }
+    }
+
+    /// The node's library, told of the time and the parent. [`Self::service`] must follow.
+    pub(super) fn library(&mut self, node: usize) -> Option<&mut Node> {
+        let library = self.motes[node].library.as_mut()?;
+        let now_ms = (self.agenda.now / MILLISECOND) as u16;
+        library.handle_status(
+            now_ms,
+            node == ROOT,
+            self.tree.parent(node).map(packet::iid),
+        );
+        Some(library)
+    }
+
+    /// Sends what the library has ready, and sets its timer.
+    pub(super) fn service(&mut self, node: usize) {
+        self.library(node);
+        while let Some(library) = &mut self.motes[node].library {
+            let Some((data, to)) = library.poll(&mut self.buffer) else {
+                let wait = Time::from(library.deadline_ms()) * MILLISECOND;
+                let delay = wait - self.agenda.now % MILLISECOND;
+                return self.agenda.set(node, Timer::Library, delay);
+            };
+            if !self.transmit(node, to.map(packet::node_of), Content::Polled(data))
+                && let Some(library) = &mut self.motes[node].library
+            {
+                library.handle_sent(false);
+            }
+        }
+    }
+
+    pub(super) fn signal(&mut self, node: usize, signals: Signals) {
+        for (to, signal) in signals {
+            self.transmit(node, to, Content::Signal(signal));
+        }
+    }
+
+    /// Sends one of the application's datagrams.
+    pub(super) fn originate(&mut self, node: usize, to: Ipv6Addr, kind: Kind, number: usize) {
+        let data = packet::datagram(packet::address(node), to, kind, number, self.payload_bytes);
+        self.output(node, data, Vec::new());
+    }
+
+    /// Offers a packet to the library, and otherwise routes it as RPL would.
+    fn output(&mut self, node: usize, mut data: Vec<u8>, mut route: Vec<usize>) {
+        let verdict = self.library(node).map(|lib| lib.handle_output(&mut data));
+        if verdict.is_some_and(|verdict| verdict != Verdict::Pass) {
+            return;
+        }
+        if node == ROOT {
+            route = self.source_route(&data).unwrap_or_default();
+        }
+        if let Some(next) = route.pop().or(self.tree.parent(node)) {
+            self.transmit(node, Some(next), Content::Routed { data, route });
+        }
+    }
+
+    fn source_route(&self, data: &[u8]) -> Option<Vec<usize>> {
+        let parents = self.source_routes.as_ref()?;
+        let mut route = Vec::new();
+        let mut hop = packet::owner(packet::destination(data))?;
+        // The root's knowledge lags behind the tree, so it can hold a loop.
+        while hop != ROOT && !route.contains(&hop) {
+            route.push(hop);
+            hop = (*parents.get(hop)?)?;
+        }
+        (hop == ROOT).then_some(route)
+    }
+
+    /// Sends a DAO unless the root knows the parent. Looking there stands in for DAO-ACKs.
+    fn register(&mut self, child: usize) {
+        let (Some(routes), Some(parent)) = (&self.source_routes, self.tree.parent(child)) else {
+            return;
+        };
+        if routes[child] == Some(parent) {
+            self.agenda.set(child, Timer::Register, DAO_CHECK_PERIOD);
+        } else {
+            self.transmit(child, Some(parent), Content::Registration { child, parent });
+            (self.agenda).set_between(child, Timer::Register, DAO_DELAY, 2 * DAO_DELAY);
+        }
+    }
+
+    /// Counts a packet and gives it to the link. Returns false if the link has no room.
+    fn transmit(&mut self, node: usize, to: Option<usize>, content: Content) -> bool {
+        let rpl = |bytes: usize| (vec![packet::frame(bytes, to.is_none())], true);
+        let ip = |data: &[u8], extension: usize| {
+            (
+                packet::frames(data, extension, node, to),
+                packet::is_control(data),
+            )
+        };
+        let (frames, control) = match &content {
+            Content::Signal(Signal::Advertisement(_)) => rpl(DIO_BYTES),
+            Content::Signal(Signal::Solicitation) => rpl(DIS_BYTES),
+            Content::Registration { .. } => rpl(DAO_BYTES),
+            Content::Routed { data, route } => {
+                ip(data, RPL_HEADER_BYTES + ROUTE_HOP_BYTES * route.len())
+            }
+            Content::Polled(data) => ip(data, 0),
+        };
+        self.trace.control_tx += u64::from(control);
+        self.trace.data_tx += u64::from(!control);
+        let packet = Packet {
+            to,
+            frames,
+            content,
+        };
+        self.mac.send(&mut self.agenda, node, packet)
+    }
+
+    /// Hands a packet to those who received it, and its result to the sender.
+    fn conclude(&mut self, node: usize, outcome: Outcome<Content>) {
+        let Packet { to, content, .. } = outcome.packet;
+        for receiver in outcome.receivers {
+            if self.motes[receiver].alive {
+                self.receive(receiver, node, to.is_none(), content.clone());
+            }
+        }
+        if let (Some(to), false) = (to, outcome.success) {
+            let parent = self.tree.parent(node);
+            self.tree.lose(&mut self.agenda, node, to);
+            self.follow_parent(node, parent);
+        }
+        if let Content::Polled(_) = content {
+            if let Some(library) = self.library(node) {
+                library.handle_sent(outcome.success);
+            }
+            self.service(node);
+        }
+    }
+
+    /// Acts on a change of parent, if there was one.
+    fn follow_parent(&mut self, node: usize, before: Option<usize>) {
+        if self.tree.parent(node) != before {
+            (self.agenda).set_between(node, Timer::Register, DAO_DELAY / 2, DAO_DELAY * 3 / 2);
+            self.service(node);
+        }
+    }
+
+    fn receive(&mut self, node: usize, from: usize, broadcast: bool, content: Content) {
+        let (mut data, route) = match content {
+            Content::Signal(signal) => {
+                let parent = self.tree.parent(node);
+                (self.tree).hear(&mut self.agenda, &self.mac.radio, node, from, signal);
+                return self.follow_parent(node, parent);
+            }
+            Content::Registration { child, parent } => {
+                if let (ROOT, Some(routes)) = (node, &mut self.source_routes) {
+                    routes[child] = Some(parent);
+                } else if let Some(next) = self.tree.parent(node) {
+                    self.transmit(node, Some(next), content);
+                }
+                return;
+            }
+            Content::Routed { data, route } => (data, route),
+            Content::Polled(data) => (data, Vec::new()),
+        };
+
+        let verdict = self.library(node).map_or(Verdict::Pass, |library| {
+            library.handle_input(&mut data, packet::iid(from), broadcast)
+        });
+        match (verdict, packet::owner(packet::destination(&data))) {
+            (Verdict::Deliver, _) => self.deliver(node, &data),
+            (Verdict::Pass, Some(owner)) if owner == node => self.deliver(node, &data),
+            (Verdict::Pass, Some(_)) if packet::spend_hop(&mut data) => {
+                self.output(node, data, route);
+            }
+            _ => {}
+        }
+        self.service(node);
+    }
+
+    /// The application, which behaves like `examples/bench`.
+    fn deliver(&mut self, node: usize, data: &[u8]) {
+        let Some((kind, message)) = packet::open(data, self.payload_bytes) else {
+            self.trace.corrupt += 1;
+            return;
+        };
+        self.trace.deliveries.push(Delivery {
+            time: self.agenda.now,
+            node,
+            message,
+            kind,
+        });
+        if kind == Kind::Request {
+            self.originate(node, packet::source(data), Kind::Reply, message);
+        }
+    }
+}

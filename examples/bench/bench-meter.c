@@ -1,4 +1,5 @@
-/* Describes the firmware, counts its IP packets and adds up its routing state. */
+/* Describes the firmware, counts its IP packets and adds up its routing state.
+ */
 #include "bench.h"
 
 #include "net/ipv6/multicast/uip-mcast6.h"
@@ -41,21 +42,22 @@
  * `sprig cooja` finds this line in the firmware file, and so refuses a wrong
  * firmware before it starts a simulation. It must stay one string.
  */
-static const char firmware[] = "bench firmware version=1 rpl=" RPL_NAME " mac=" MAC_NAME
+static const char firmware[] =
+    "bench firmware version=1 rpl=" RPL_NAME " mac=" MAC_NAME
 #if SPRIG_WITH_SMRFET
-                               " scheme=smrfet"
+    " scheme=smrfet"
 #endif
 #if BENCH_CONF_SMRF
-                               " scheme=smrf"
+    " scheme=smrf"
 #endif
 #if BENCH_CONF_MPL
-                               " scheme=mpl"
+    " scheme=mpl"
 #endif
 #if RPL_MOP_DEFAULT != RPL_MOP_NO_DOWNWARD_ROUTES
-                               " scheme=rpl-" RPL_NAME
+    " scheme=rpl-" RPL_NAME
 #endif
 #if BUILD_WITH_SPRIG && SPRIG_CONF_BROADCAST
-                               " broadcast=1"
+    " broadcast=1"
 #endif
     ;
 
@@ -63,7 +65,8 @@ static uint32_t data_tx;
 static uint32_t control_tx;
 
 /* A memory pool spends one flag on each entry. */
-#define POOL_BYTES(type, count) ((unsigned long)(count) * (sizeof(type) + sizeof(bool)))
+#define POOL_BYTES(type, count) \
+  ((unsigned long)(count) * (sizeof(type) + sizeof(bool)))
 
 /* All RAM reserved for routing tables and filters, whether in use or not. */
 static unsigned long
@@ -73,7 +76,8 @@ state_bytes(void)
 #if UIP_MAX_ROUTES != 0
   bytes += POOL_BYTES(uip_ds6_route_t, UIP_DS6_ROUTE_NB);
   bytes += POOL_BYTES(struct uip_ds6_route_neighbor_route, UIP_DS6_ROUTE_NB);
-  bytes += NBR_TABLE_MAX_NEIGHBORS * sizeof(struct uip_ds6_route_neighbor_routes);
+  bytes +=
+      NBR_TABLE_MAX_NEIGHBORS * sizeof(struct uip_ds6_route_neighbor_routes);
 #endif
 #if RPL_WITH_MULTICAST && defined(UIP_MCAST6_ROUTE_CONF_ROUTES)
   bytes += POOL_BYTES(uip_mcast6_route_t, UIP_MCAST6_ROUTE_CONF_ROUTES);
@@ -81,8 +85,10 @@ state_bytes(void)
   bytes += POOL_BYTES(uip_mcast6_route_t, 1);
 #endif
 #if BENCH_CONF_MPL
-  /* MPL's types are private, so this is a lower bound. Its message set is a packet queue. */
-  bytes += MPL_DOMAIN_SET_SIZE * (2 * sizeof(uip_ipaddr_t) + sizeof(struct trickle_timer));
+  /* MPL's types are private, so this is a lower bound. Its message set is a
+   * packet queue. */
+  bytes += MPL_DOMAIN_SET_SIZE *
+           (2 * sizeof(uip_ipaddr_t) + sizeof(struct trickle_timer));
   bytes += MPL_SEED_SET_SIZE * (sizeof(uip_ipaddr_t) + 3 * sizeof(void *));
 #endif
 #if BUILD_WITH_SPRIG
@@ -91,7 +97,8 @@ state_bytes(void)
   return bytes;
 }
 
-/* Sprig's processor runs first and swallows what it queues, so each link copy passes once. */
+/* Sprig's processor runs first and swallows what it queues, so each link copy
+ * passes once. */
 static enum netstack_ip_action
 count_output(const linkaddr_t *next_hop)
 {
@@ -109,7 +116,8 @@ count_output(const linkaddr_t *next_hop)
 void
 bench_meter_init(void)
 {
-  static struct netstack_ip_packet_processor counter = { .process_output = count_output };
+  static struct netstack_ip_packet_processor counter = { .process_output =
+                                                             count_output };
 
   netstack_ip_packet_processor_add(&counter);
 }
@@ -123,6 +131,6 @@ bench_meter_print_firmware(void)
 void
 bench_meter_print_stats(void)
 {
-  printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu\n", (unsigned long)data_tx,
-         (unsigned long)control_tx, state_bytes());
+  printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu\n",
+         (unsigned long)data_tx, (unsigned long)control_tx, state_bytes());
 }

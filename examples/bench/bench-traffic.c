@@ -21,7 +21,8 @@ filler(uint32_t number, uint16_t offset)
 }
 
 static void
-transmit(bench_kind_t kind, uint32_t number, uint16_t size, const uip_ipaddr_t *to)
+transmit(bench_kind_t kind, uint32_t number, uint16_t size,
+         const uip_ipaddr_t *to)
 {
   payload[0] = kind;
   payload[1] = (uint8_t)(number >> 24);
@@ -37,7 +38,8 @@ transmit(bench_kind_t kind, uint32_t number, uint16_t size, const uip_ipaddr_t *
 static bool
 decode(const uint8_t *data, uint16_t size, uint32_t *number)
 {
-  if(size < BENCH_PAYLOAD_MIN || size > BENCH_PAYLOAD_MAX || data[0] > BENCH_REPLY) {
+  if(size < BENCH_PAYLOAD_MIN || size > BENCH_PAYLOAD_MAX ||
+     data[0] > BENCH_REPLY) {
     return false;
   }
   *number = 0;
@@ -53,8 +55,9 @@ decode(const uint8_t *data, uint16_t size, uint32_t *number)
 }
 
 static void
-receive(struct simple_udp_connection *c, const uip_ipaddr_t *from, uint16_t from_port,
-        const uip_ipaddr_t *to, uint16_t to_port, const uint8_t *data, uint16_t size)
+receive(struct simple_udp_connection *c, const uip_ipaddr_t *from,
+        uint16_t from_port, const uip_ipaddr_t *to, uint16_t to_port,
+        const uint8_t *data, uint16_t size)
 {
   static const char *const events[] = { "recv", "request", "reply" };
   uint32_t number;

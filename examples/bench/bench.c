@@ -77,7 +77,8 @@ run_size(char *line)
 static bool
 parse_group(char *line, uip_ipaddr_t *group)
 {
-  return bench_parse_address(&line, group) && bench_parse_done(line) && uip_is_addr_mcast(group);
+  return bench_parse_address(&line, group) && bench_parse_done(line) &&
+         uip_is_addr_mcast(group);
 }
 
 static int
@@ -88,7 +89,10 @@ run_join(char *line)
   if(!parse_group(line, &group)) {
     return BAD_ARGUMENT;
   }
-  return uip_ds6_maddr_lookup(&group) != NULL || uip_ds6_maddr_add(&group) != NULL ? OK : REFUSED;
+  return uip_ds6_maddr_lookup(&group) != NULL ||
+                 uip_ds6_maddr_add(&group) != NULL
+             ? OK
+             : REFUSED;
 }
 
 static int
@@ -113,8 +117,8 @@ send_to_address(bench_kind_t kind, char *line)
   int32_t number;
   uip_ipaddr_t to;
 
-  if(!bench_parse_number(&line, 0, INT32_MAX, &number) || !bench_parse_address(&line, &to) ||
-     !bench_parse_done(line)) {
+  if(!bench_parse_number(&line, 0, INT32_MAX, &number) ||
+     !bench_parse_address(&line, &to) || !bench_parse_done(line)) {
     return BAD_ARGUMENT;
   }
 #if !UIP_IPV6_MULTICAST
@@ -213,15 +217,17 @@ static const struct {
   const char *name;
   int (*run)(char *line);
 } commands[] = {
-  { "info", run_info }, { "stats", run_stats }, { "root", run_root },   { "size", run_size },
-  { "join", run_join }, { "leave", run_leave }, { "send", run_send },   { "echo", run_echo },
-  { "set", run_set },   { "unset", run_unset }, { "range", run_range },
+  { "info", run_info },   { "stats", run_stats }, { "root", run_root },
+  { "size", run_size },   { "join", run_join },   { "leave", run_leave },
+  { "send", run_send },   { "echo", run_echo },   { "set", run_set },
+  { "unset", run_unset }, { "range", run_range },
 };
 
 static void
 obey(char *line)
 {
-  static const char *const causes[] = { "", "command", "argument", "unsupported", "refused" };
+  static const char *const causes[] = { "", "command", "argument",
+                                        "unsupported", "refused" };
   const char *name = "?";
   int result = BAD_COMMAND;
 
@@ -230,7 +236,8 @@ obey(char *line)
     return;
   }
   const char *word = bench_parse_word(&line);
-  for(size_t i = 0; word != NULL && i < sizeof(commands) / sizeof(commands[0]); i++) {
+  for(size_t i = 0; word != NULL && i < sizeof(commands) / sizeof(commands[0]);
+      i++) {
     if(strcmp(word, commands[i].name) == 0) {
       name = commands[i].name;
       result = commands[i].run == NULL ? UNSUPPORTED : commands[i].run(line);
@@ -247,7 +254,8 @@ obey(char *line)
   }
 }
 
-/* No hook tells of a new address, and some schemes assign one late, so it is polled. */
+/* No hook tells of a new address, and some schemes assign one late, so it is
+ * polled. */
 static void
 report_new_address(void)
 {

@@ -8,7 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* bench-parse.c: each function consumes one word of *line, and fails if it is absent or bad. */
+/* bench-parse.c: each function consumes one word of *line, and fails if it is
+ * absent or bad. */
 
 /* Returns the word with its %XX escapes decoded in place, or NULL. */
 const char *bench_parse_word(char **line);
@@ -40,6 +41,7 @@ typedef enum { BENCH_MESSAGE, BENCH_REQUEST, BENCH_REPLY } bench_kind_t;
 void bench_traffic_init(void);
 /* The size must lie between BENCH_PAYLOAD_MIN and BENCH_PAYLOAD_MAX. */
 void bench_traffic_set_size(uint16_t size);
-void bench_traffic_send(bench_kind_t kind, uint32_t number, const uip_ipaddr_t *to);
+void bench_traffic_send(bench_kind_t kind, uint32_t number,
+                        const uip_ipaddr_t *to);
 
 #endif /* BENCH_H_ */

@@ -1,12 +1,15 @@
-/* Settings of the bench application. What is not named here stays at Contiki-NG's default. */
+/* Settings of the bench application. What is not named here stays at
+ * Contiki-NG's default. */
 #ifndef PROJECT_CONF_H_
 #define PROJECT_CONF_H_
 
 #if BUILD_WITH_SPRIG && (BENCH_CONF_SMRF || BENCH_CONF_MPL)
-#error "BENCH_MULTICAST selects a stock engine, so it cannot be combined with Sprig"
+#error \
+    "BENCH_MULTICAST selects a stock engine, so it cannot be combined with Sprig"
 #endif
 
-/* Sprig needs only RPL's upward tree, so no RAM is reserved for downward routes. */
+/* Sprig needs only RPL's upward tree, so no RAM is reserved for downward
+ * routes. */
 #if BUILD_WITH_SPRIG && !BENCH_CONF_RPL_UNICAST
 #define RPL_CONF_MOP 0
 #define UIP_CONF_MAX_ROUTES 0

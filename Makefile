@@ -4,6 +4,7 @@
 # make lib ARCH=<Rust target> SCHEMES="..."    build/<Rust target>/libsprig.a
 # make size     flash, RAM and stack against their budgets (V=1: per function)
 # make bench    instructions and cycles against their budgets (V=1: per function)
+# make audit    what each archive exports, needs and refuses to link with
 # make lint     formatters and linters
 # make dist     a tarball that needs no Rust
 
@@ -29,7 +30,7 @@ header: | need-cargo
 demo: | need-host
 	$(CARGO) run --release -p sprig -- demo
 
-test: test-host
+test: test-host test-images
 
 test-host: | need-host
 	$(CARGO) test --workspace
@@ -37,4 +38,4 @@ test-host: | need-host
 clean:
 	rm -rf $(BUILD) dist target
 
-include mk/setup.mk mk/lib.mk
+include mk/setup.mk mk/lib.mk mk/images.mk mk/check.mk mk/lint.mk mk/dist.mk

@@ -32,7 +32,7 @@ lib: $(BUILD)/$(ARCH)/$(chosen_set)/libsprig.a
 # Prefer a compiler that has the target's core library ready. Failing that,
 # build core from source: rustup's if it has the source, otherwise Debian's.
 rustc_beside = $(if $(findstring /,$1),$(dir $1))rustc
-sysroot_of = $(shell $(call rustc_beside,$1) --print sysroot 2>/dev/null)
+sysroot_of = $(shell MAKEFLAGS= $(call rustc_beside,$1) --print sysroot 2>/dev/null)
 has_target = $(wildcard $(call sysroot_of,$(CARGO))/lib/rustlib/$1/lib/libcore-*)
 has_source = $(if $(wildcard $(call sysroot_of,$1)/lib/rustlib/src/rust/library/core),$1)
 DEBIAN_CARGO ?= /usr/bin/cargo
@@ -47,7 +47,7 @@ build_core = $(if $1,RUSTC=$(call rustc_beside,$1) $1 -Zbuild-std=core,$(error \
 # admits -Zbuild-std and the frame sizes that `make size` reads.
 $(BUILD)/%/rust.o: FORCE | need-cargo
 	@$(call sprig_check_schemes,$(stem_schemes),SCHEMES)mkdir -p $(@D)
-	@RUSTC_BOOTSTRAP=1 $(call cargo_for,$(stem_arch)) rustc -q -p sprig-ffi --profile mote \
+	@MAKEFLAGS= RUSTC_BOOTSTRAP=1 $(call cargo_for,$(stem_arch)) rustc -q -p sprig-ffi --profile mote \
 	  --crate-type staticlib --no-default-features --features "standalone $(stem_schemes)" \
 	  --target $(stem_arch) --target-dir $(BUILD)/cargo/$(stem_arch) -- \
 	  --emit "obj=$(abspath $(BUILD))/cargo/$*.o" \

@@ -9,7 +9,7 @@ llvm = $$(command -v $1-$(LLVM_VERSION) || echo $1)
 # $(call need,test,Debian packages): installs the packages unless the test passes.
 need = { $1; } >/dev/null 2>&1 || mk/install.sh $2
 
-.PHONY: need-cargo need-host need-llvm
+.PHONY: need-cargo need-host need-motes need-emulators need-linters
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || \
@@ -21,6 +21,20 @@ need-host: need-cargo
 	@$(call need,test -n "$$LIBCLANG_PATH" || ls -d /usr/lib/llvm-*/lib/libclang.so \
 	  || ls -d /usr/lib*/libclang.so || xcode-select -p,libclang-dev)
 
-need-llvm:
+# LLVM's tools, and a Rust compiler that can build core for MSP430.
+need-motes: need-cargo
+	@$(call need,command -v cc,gcc libc6-dev)
 	@$(call need,$(foreach t,clang ld.lld llvm-objcopy,command -v $(call llvm,$t) &&) true, \
 	  $(addsuffix -$(LLVM_VERSION),clang lld llvm))
+	@$(call need,test -n "$(source_cargo)",rustc-web cargo-web rust-web-src)
+
+QEMU ?= $(or $(shell command -v qemu-system-arm),$(BUILD)/tools/qemu-system-arm)
+
+need-emulators:
+	@$(call need,command -v mspdebug,mspdebug)
+	@$(QEMU) --version >/dev/null 2>&1 || mk/unpack-qemu.sh $(BUILD)/tools
+
+LINTERS := clang-format cppcheck shellcheck shfmt
+
+need-linters: need-host
+	@$(call need,$(foreach t,$(LINTERS),command -v $t &&) true,$(LINTERS))

@@ -1,6 +1,7 @@
 /*
  * The helpers that LLVM's code calls, in LLVM's calling convention. The mspgcc
- * libraries carry a private copy, and the bare-metal images use them as their libc.
+ * libraries carry a private copy, and the bare-metal images use them as their
+ * libc.
  */
 #include <stddef.h>
 #include <stdint.h>
@@ -57,6 +58,17 @@ memcmp(const void *left, const void *right, size_t length)
   return 0;
 }
 
+size_t
+strlen(const char *text)
+{
+  const char *end = text;
+
+  while(*end) {
+    end++;
+  }
+  return end - text;
+}
+
 #ifdef __MSP430__
 
 uint16_t
@@ -108,7 +120,8 @@ __mspabi_remu(uint16_t dividend, uint16_t divisor)
   return dividend - __mspabi_mpyi(__mspabi_divu(dividend, divisor), divisor);
 }
 
-/* In the shifts, volatile stops the compiler from turning the loop into a call to itself. */
+/* In the shifts, volatile stops the compiler from turning the loop into a call
+ * to itself. */
 
 uint32_t
 __mspabi_slll(uint32_t value, uint8_t count)

@@ -1,0 +1,29 @@
+# dist/sprig-<version>.tar.gz: the header, the glue and a library for every target
+# and every set of schemes that can share a firmware.
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+DIST := sprig-$(VERSION)
+
+scheme_sets = $(sort $(foreach a,$(sprig_all_schemes),$(foreach b,$(sprig_all_schemes), \
+  $(if $(call sprig_objection,$(sort $a $b)),,$(call sprig_set_name,$a $b)))))
+dist_variants = $(foreach a,$(sprig_host) $(ARCHS),$(addprefix $a/,$(scheme_sets)))
+
+.PHONY: dist dist-now dist-check install-check
+
+dist: need-motes header-check
+	@$(MAKE) dist-now
+
+dist-now: $(foreach v,$(dist_variants),$(BUILD)/$v/libsprig.a)
+	@rm -rf $(BUILD)/$(DIST) && mkdir -p $(BUILD)/$(DIST) dist
+	@cp -R $(wildcard LICENSE README.md docs include contiki-glue examples cooja-sims) $(BUILD)/$(DIST)
+	@for variant in $(dist_variants); do \
+	  mkdir -p $(BUILD)/$(DIST)/lib/$$variant && \
+	  cp $(BUILD)/$$variant/libsprig.a $(BUILD)/$(DIST)/lib/$$variant || exit; \
+	done
+	tar -czf dist/$(DIST).tar.gz -C $(BUILD) $(DIST)
+
+dist-check: dist $(BUILD)/$(sprig_host)/smrfet/vectors.txt
+	mk/check-dist.sh dist/$(DIST).tar.gz $(word 2,$^)
+
+install-check: | need-host
+	CARGO=$(CARGO) mk/check-install.sh $(abspath $(BUILD))/cargo/install

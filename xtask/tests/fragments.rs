@@ -1,0 +1,96 @@
+//! What sprig.mk picks, and what it refuses.
+
+use std::process::Command;
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
+/// The flags and library for an application with these make variables, or make's complaint.
+fn show(variables: &[&str]) -> Result<String, String> {
+    let output = Command::new("make")
+        .env_clear()
+        .env("PATH", std::env::var_os("PATH").unwrap())
+        .current_dir(ROOT)
+        .args(["-s", "-f", "mk/probe.mk", "show", "SPRIG=."])
+        .args(["SPRIG_SCHEMES=smrfet", "TARGET=zoul"])
+        .args(variables)
+        .output()
+        .unwrap();
+    if output.status.success() {
+        Ok(String::from_utf8(output.stdout).unwrap())
+    } else {
+        Err(String::from_utf8(output.stderr).unwrap())
+    }
+}
+
+fn assert_picks(variables: &[&str], arch: &str) {
+    let shown = show(variables).unwrap();
+    let library = format!("/build/{arch}/smrfet/libsprig.a\n");
+    assert!(shown.ends_with(&library), "{variables:?}: {shown}");
+}
+
+#[test]
+fn each_platform_gets_its_library() {
+    const M3: &str = "thumbv7m-none-eabi";
+    const M4: &str = "thumbv7em-none-eabi";
+    for (target, board, arch) in [
+        ("cc2538dk", "", M3),
+        ("zoul", "firefly", M3),
+        ("openmote", "openmote-b", M3),
+        ("cc26x0-cc13x0", "sensortag/cc2650", M3),
+        ("iotlab", "m3", M3),
+        ("simplelink", "launchpad/cc1350-4", M3),
+        ("simplelink", "launchpad/cc1310", M3),
+        ("simplelink", "launchpad/cc1312r1", M4),
+        ("simplelink", "sensortag/cc1352r1", M4),
+        ("simplelink", "launchpad/cc26x2r1", M4),
+        ("nrf52840", "dongle", "thumbv7em-none-eabihf"),
+        ("nrf", "nrf5340/dk/network", "thumbv8m.main-none-eabi"),
+    ] {
+        assert_picks(
+            &[&format!("TARGET={target}"), &format!("BOARD={board}")],
+            arch,
+        );
+    }
+}
+
+#[test]
+fn the_compiler_decides_the_msp430_convention() {
+    const MSPGCC: &str = "CC=cc -D__MSPGCC__";
+    assert_picks(&["TARGET=sky"], "msp430-none-elf");
+    assert_picks(&["TARGET=sky", MSPGCC], "msp430-mspgcc");
+    let medium = "CFLAGS=-mmemory-model=medium";
+    assert_picks(&["TARGET=z1", MSPGCC, medium], "msp430x-mspgcc");
+}
+
+#[test]
+fn an_unknown_platform_is_told_the_override() {
+    let complaint = show(&["TARGET=iotlab", "BOARD=other"]).unwrap_err();
+    assert!(complaint.contains("BOARD=other") && complaint.contains("SPRIG_ARCH"));
+    assert_picks(&["TARGET=mine", "SPRIG_ARCH=some-arch"], "some-arch");
+    let shown = show(&["TARGET=mine", "SPRIG_LIB=mine.a"]).unwrap();
+    assert!(shown.ends_with("-DBUILD_WITH_SPRIG=1 -DSPRIG_WITH_SMRFET=1 mine.a\n"));
+}
+
+#[test]
+fn schemes_that_cannot_work_stop_the_build_with_the_reason() {
+    let with = |schemes: &str| {
+        show(&[
+            "sprig_scheme_table=g:group h:group u:unicast v:unicast b:both",
+            "sprig_conflict.h+u=they quarrel",
+            &format!("SPRIG_SCHEMES={schemes}"),
+        ])
+    };
+    for (schemes, reason) in [
+        ("", "no scheme is named"),
+        ("g x", "no scheme 'x'; choose from: b g h u v"),
+        ("g h", "only one scheme can route groups"),
+        ("u v", "only one scheme can route unicast"),
+        ("g b u", "one scheme for groups and one for unicast"),
+        ("u h", "they quarrel"),
+    ] {
+        assert!(with(schemes).unwrap_err().contains(reason), "{schemes}");
+    }
+    for (schemes, set) in [("u g", "/g+u/"), ("g b", "/b+g/"), ("b b", "/b/")] {
+        assert!(with(schemes).unwrap().contains(set), "{schemes}");
+    }
+}

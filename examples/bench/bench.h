@@ -8,6 +8,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#if defined(PROJECT_CONF_PATH) && !defined(BENCH_PROJECT_CONF_H_)
+#error "Your project-conf.h must include the one in examples/bench"
+#endif
+
 /* bench-parse.c: each function consumes one word of *line, and fails if it is
  * absent or bad. */
 

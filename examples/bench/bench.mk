@@ -10,7 +10,11 @@ BENCH_DIR := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 CONTIKI_PROJECT = bench
 PROJECTDIRS += $(BENCH_DIR)
 PROJECT_SOURCEFILES += bench-meter.c bench-parse.c bench-traffic.c
-CFLAGS += -DPROJECT_CONF_PATH=\"$(BENCH_DIR)/project-conf.h\"
+
+# Contiki-NG itself picks up a project-conf.h beside the application's Makefile.
+ifeq ($(wildcard project-conf.h),)
+  CFLAGS += -DPROJECT_CONF_PATH=\"$(BENCH_DIR)/project-conf.h\"
+endif
 
 ifeq ($(BENCH_MULTICAST),smrf)
   MAKE_ROUTING ?= MAKE_ROUTING_RPL_CLASSIC

@@ -1,7 +1,7 @@
 /* Settings of the bench application. What is not named here stays at
  * Contiki-NG's default. */
-#ifndef PROJECT_CONF_H_
-#define PROJECT_CONF_H_
+#ifndef BENCH_PROJECT_CONF_H_
+#define BENCH_PROJECT_CONF_H_
 
 #if BUILD_WITH_SPRIG && (BENCH_CONF_SMRF || BENCH_CONF_MPL)
 #error \
@@ -30,4 +30,4 @@
 #define MPL_CONF_CONTROL_MESSAGE_IMIN 64
 #endif
 
-#endif /* PROJECT_CONF_H_ */
+#endif /* BENCH_PROJECT_CONF_H_ */

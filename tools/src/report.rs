@@ -147,9 +147,9 @@ impl fmt::Display for Report {
             "  delivered      {} of {}",
             self.delivered, self.expected
         )?;
-        if self.expected > 0 {
-            // Rounded down, so that a loss never shows as 100%.
-            let share = (self.delivered * 10_000 / self.expected) as f64 / 100.0;
+        // Rounded down, so that a loss never shows as 100%.
+        if let Some(hundredths) = (self.delivered * 10_000).checked_div(self.expected) {
+            let share = hundredths as f64 / 100.0;
             write!(f, " ({share}%), to {} nodes", self.receivers.len())?;
         }
         writeln!(f)?;

@@ -16,7 +16,7 @@ $(XTASK): FORCE | need-cargo
 # Set-up comes first and in a make of its own: which compiler builds a target is
 # decided as its rule runs.
 size bench audit test-images: need-motes
-	@$(MAKE) $@-now
+	@$(MAKE) $@-now FROM_SOURCE=1
 
 .PHONY: size-now bench-now audit-now test-images-now
 

@@ -11,7 +11,7 @@ dist_variants = $(foreach a,$(sprig_host) $(ARCHS),$(addprefix $a/,$(scheme_sets
 .PHONY: dist dist-now dist-check install-check
 
 dist: need-motes header-check
-	@$(MAKE) dist-now
+	@$(MAKE) dist-now FROM_SOURCE=1
 
 dist-now: $(foreach v,$(dist_variants),$(BUILD)/$v/libsprig.a)
 	@rm -rf $(BUILD)/$(DIST) && mkdir -p $(BUILD)/$(DIST) dist

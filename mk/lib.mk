@@ -15,9 +15,9 @@ chosen_set = $(call sprig_set_name,$(SCHEMES))
 stem_arch = $(*D)
 stem_schemes = $(subst +, ,$(*F))
 
-# Ends a recipe that wrote $$tmp. Other builds may be reading or writing the
-# target, and an unchanged one must keep its date.
-publish = if cmp -s $$tmp $@; then rm $$tmp; else mv -f $$tmp $@; fi
+# Moves $$tmp to $1. Other builds may be reading or writing that file, and an
+# unchanged one must keep its date.
+publish = if cmp -s $$tmp $1; then rm $$tmp; else mv -f $$tmp $1; fi
 
 .PHONY: lib
 
@@ -29,30 +29,46 @@ lib: $(BUILD)/$(ARCH)/$(chosen_set)/libsprig.a
 	@tmp=$(BUILD)/$(ARCH)/libsprig.a.$$$$ && cp $< $$tmp && mv -f $$tmp $(BUILD)/$(ARCH)/libsprig.a
 	@echo "$(BUILD)/$(ARCH)/libsprig.a: $(sort $(SCHEMES))"
 
-# Prefer a compiler that has the target's core library ready. Failing that,
-# build core from source: rustup's if it has the source, otherwise Debian's.
+# Use the target's ready core library if rustup has it. Otherwise, or with
+# FROM_SOURCE=1, build core from source: rustup's if it is there, else Debian's.
 rustc_beside = $(if $(findstring /,$1),$(dir $1))rustc
 sysroot_of = $(shell MAKEFLAGS= $(call rustc_beside,$1) --print sysroot 2>/dev/null)
-has_target = $(wildcard $(call sysroot_of,$(CARGO))/lib/rustlib/$1/lib/libcore-*)
 has_source = $(if $(wildcard $(call sysroot_of,$1)/lib/rustlib/src/rust/library/core),$1)
 DEBIAN_CARGO ?= /usr/bin/cargo
 source_cargo = $(or $(call has_source,$(CARGO)),$(call has_source,$(DEBIAN_CARGO)))
-cargo_for = $(if $(call has_target,$1),$(CARGO),$(call build_core,$(source_cargo),$1))
-build_core = $(if $1,RUSTC=$(call rustc_beside,$1) $1 -Zbuild-std=core,$(error \
-  Sprig: no Rust compiler here can build for $2. Run \
-  'rustup $(if $(filter msp430%,$2),component add rust-src,target add $2)', or \
-  'apt-get install rustc-web cargo-web rust-web-src' on Debian))
+is_mote = $(filter $(MOTE_ARCHS),$(stem_arch))
+is_ready = $(if $(and $(FROM_SOURCE),$(is_mote)),,$(wildcard \
+  $(call sysroot_of,$(CARGO))/lib/rustlib/$(stem_arch)/lib/libcore-*))
 
-# Cargo knows when the object is stale, so it is always asked. RUSTC_BOOTSTRAP
-# admits -Zbuild-std and the frame sizes that `make size` reads.
+no_compiler = $(error Sprig: no Rust compiler here can build for $(stem_arch). Run \
+  'rustup $(if $(filter msp430%,$(stem_arch)),component add rust-src,target add $(stem_arch))', \
+  or on Debian 'apt-get install rustc-web cargo-web rust-web-src')
+
+cargo_dir = $(abspath $(BUILD))/cargo/$(stem_arch)
+
+# $(call compile,cargo,target,name of the object). RUSTC_BOOTSTRAP admits -Zbuild-std
+# and the frame sizes that `make size` reads.
+compile = $1 rustc -q -p sprig-ffi --profile mote --crate-type staticlib --no-default-features \
+  --features "standalone $(stem_schemes)" --target $2 --target-dir $(cargo_dir) -- \
+  --emit obj=$(cargo_dir)/$3.o $(if $(is_mote),-Zemit-stack-sizes) && \
+  tmp=$@.$$$$ && cp $(cargo_dir)/$3.o $$tmp && $(call publish,$@)
+
+compile_ready = $(call compile,$(CARGO),$(stem_arch),$(*F)-ready)
+
+# Rust's Cortex-M targets keep a frame pointer, which costs 7% of the flash and
+# which only a target description can turn off.
+description = $(cargo_dir)/$(stem_arch).json
+compile_source = export RUSTC=$(call rustc_beside,$1) CARGO_UNSTABLE_JSON_TARGET_SPEC=true && \
+  json=$$($$RUSTC -Zunstable-options --print target-spec-json --target $(stem_arch)) && \
+  tmp=$(description).$$$$ && printf '%s\n' "$$json" | sed '/"frame-pointer"/d' >$$tmp && \
+  $(call publish,$(description)) && \
+  $(call compile,$1 -Zbuild-std=core,$(description),$(*F))
+
+# Cargo knows when the object is stale, so it is always asked.
 $(BUILD)/%/rust.o: FORCE | need-cargo
-	@$(call sprig_check_schemes,$(stem_schemes),SCHEMES)mkdir -p $(@D)
-	@MAKEFLAGS= RUSTC_BOOTSTRAP=1 $(call cargo_for,$(stem_arch)) rustc -q -p sprig-ffi --profile mote \
-	  --crate-type staticlib --no-default-features --features "standalone $(stem_schemes)" \
-	  --target $(stem_arch) --target-dir $(BUILD)/cargo/$(stem_arch) -- \
-	  --emit "obj=$(abspath $(BUILD))/cargo/$*.o" \
-	  $(if $(filter $(MOTE_ARCHS),$(stem_arch)),-Zemit-stack-sizes)
-	@tmp=$@.$$$$ && cp $(BUILD)/cargo/$*.o $$tmp && $(publish)
+	@$(call sprig_check_schemes,$(stem_schemes),SCHEMES)mkdir -p $(@D) $(cargo_dir)
+	@export MAKEFLAGS= RUSTC_BOOTSTRAP=1 && \
+	  $(if $(is_ready),$(compile_ready),$(call compile_source,$(or $(source_cargo),$(no_compiler))))
 
 # The first of the programs $1 that exists. $2 names the Debian package.
 tool = $(or $(firstword $(foreach t,$1,$(shell command -v $t))),$(error \

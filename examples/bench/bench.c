@@ -18,6 +18,10 @@
 #endif
 #if CONTIKI_TARGET_Z1
 #include "dev/uart0.h"
+#define SET_SERIAL_INPUT uart0_set_input
+#elif CONTIKI_TARGET_SKY
+#include "dev/uart1.h"
+#define SET_SERIAL_INPUT uart1_set_input
 #endif
 
 #include <stdio.h>
@@ -279,9 +283,9 @@ PROCESS_THREAD(bench_process, ev, data)
 
   PROCESS_BEGIN();
 
-#if CONTIKI_TARGET_Z1
-  /* This platform leaves serial input to the application. */
-  uart0_set_input(serial_line_input_byte);
+#ifdef SET_SERIAL_INPUT
+  /* These platforms leave serial input to the application. */
+  SET_SERIAL_INPUT(serial_line_input_byte);
   serial_line_init();
 #endif
   bench_meter_init();

@@ -80,7 +80,9 @@ fn a_log_becomes_a_report() {
 #[test]
 fn an_incomplete_run_is_never_scored() {
     let silent = ENDING.replace("9 2 bench stats", "9 2 nothing");
+    let deaf = format!("1 0 typed root\n2 0 bench ok root\n3 1 typed set kind 1\n{ENDING}");
     for (log, cause) in [
+        (deaf.as_str(), "node \"b\" missed 1 of its serial commands"),
         ("", "out of heap"),
         (silent.as_str(), "node \"c\" did not answer"),
         (

@@ -10,27 +10,41 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
     let topology = &scenario.topology;
     let mut trace = Trace::default();
     let mut answered = vec![false; topology.nodes.len()];
+    // A command that a mote misses would pass for a loss in the network.
+    let mut pending = vec![0_i64; topology.nodes.len()];
 
     for line in log.lines() {
         let words: Vec<&str> = line.split_whitespace().collect();
         let unreadable = || anyhow!("cannot read this line of Cooja's log: {line:?}");
+        let index = |word: &str| {
+            let node = word
+                .parse()
+                .ok()
+                .filter(|&node| node < topology.nodes.len());
+            node.ok_or_else(unreadable)
+        };
         match words[..] {
+            [_, node, "typed", ..] => pending[index(node)?] += 1,
             ["frames", frames] => {
                 trace.frames = frames.parse().map_err(|_| unreadable())?;
                 if let Some(node) = answered.iter().position(|answered| !answered) {
                     let id = &topology.nodes[node].id;
                     bail!("node {id:?} did not answer at the end of the run; it may have crashed");
                 }
+                if let Some(node) = pending.iter().position(|&count| count > 0) {
+                    let (id, count) = (&topology.nodes[node].id, pending[node]);
+                    bail!("node {id:?} missed {count} of its serial commands");
+                }
                 return Ok(Some(trace));
             }
             [time, node, "bench", ref event @ ..] => {
                 let time = time.parse().map_err(|_| unreadable())?;
-                let node = (node.parse().ok().filter(|&node| node < answered.len()))
-                    .ok_or_else(unreadable)?;
+                let node = index(node)?;
                 if let ["error", command, cause @ ..] = event {
                     let cause = format!("the mote refused `{command}`: {}", explain(cause));
                     return Err(topology.node_fault(node, cause));
                 }
+                pending[node] -= i64::from(event.first() == Some(&"ok"));
                 answered[node] |= event.first() == Some(&"stats");
                 record(&mut trace, time, node, event).ok_or_else(unreadable)?;
             }

@@ -35,7 +35,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
     let plan = Plan::new(scenario)?;
     let firmware = Firmware::read(&options.firmware)?;
     firmware.check(&scenario.stack)?;
-    let commands = serial::commands(scenario, &plan)?;
+    let commands = serial::commands(scenario, &plan, firmware.platform)?;
     ensure!(!options.command.trim().is_empty(), "--cooja is empty");
 
     let scratch;

@@ -20,13 +20,17 @@ function wakeAt(ms) {
   GENERATE_MSG(Math.max(0, ms - sim.getSimulationTimeMillis()), "driver wake");
 }
 
+function type(node, text) {
+  log.log(sim.getSimulationTime() + " " + node + " typed " + text + "\n");
+  write(motes[Number(node)], text);
+}
+
 function typeDueCommands() {
   for (; next < commands.size(); next++) {
     var field = String(commands.get(next)).split("\t");
     if (Number(field[0]) > sim.getSimulationTimeMillis()) return wakeAt(Number(field[0]));
-    var target = motes[Number(field[1])];
-    if (field[2] == "-") write(target, field[3]);
-    else if (address[field[2]]) write(target, field[3] + " " + address[field[2]]);
+    if (field[2] == "-") type(field[1], field[3]);
+    else if (address[field[2]]) type(field[1], field[3] + " " + address[field[2]]);
   }
   frames = sim.getRadioMedium().COUNTER_TX;
   GENERATE_MSG(1000, "driver done");

@@ -3,13 +3,12 @@
 use anyhow::Result;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use super::csc::Platform;
 use crate::plan::Target;
 use crate::scheme::Addressing;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, Plan, SECOND, Scenario, Time};
 
-/// Every mote has booted by then.
-const SETUP: Time = 2 * SECOND;
 /// Lets a slow mote finish one line before the next arrives.
 const GAP: Time = 50 * MILLISECOND;
 /// What Contiki-NG's serial buffer holds, less the line's end.
@@ -27,7 +26,12 @@ pub struct Command {
 }
 
 /// All commands of a run, sorted by time.
-pub fn commands(scenario: &Scenario, plan: &Plan) -> Result<Vec<Command>> {
+pub fn commands(scenario: &Scenario, plan: &Plan, platform: Platform) -> Result<Vec<Command>> {
+    // Cooja starts motes within a second, and emulated ones then take a while to boot.
+    let booted = match platform {
+        Platform::Cooja => 2 * SECOND,
+        Platform::Sky | Platform::Z1 => 5 * SECOND,
+    };
     let mut commands = Vec::new();
     let mut push = |time: Time, node: usize, text: String, address_of: Option<usize>| {
         if text.len() > MAX_LINE {
@@ -46,7 +50,7 @@ pub fn commands(scenario: &Scenario, plan: &Plan) -> Result<Vec<Command>> {
 
     for node in 0..scenario.topology.nodes.len() {
         for (text, step) in setup(scenario, plan, node).into_iter().zip(0..) {
-            push(SETUP + step * GAP, node, text, None)?;
+            push(booted + step * GAP, node, text, None)?;
         }
         push(plan.end, node, "stats".to_owned(), None)?;
     }

@@ -1,7 +1,7 @@
 # Formatters and linters, for every language in the tree.
 
 tracked = $(wildcard $(shell git ls-files --cached --others --exclude-standard $1))
-c_files = $(filter-out include/sprig.h,$(call tracked,'*.c' '*.h'))
+c_files = $(filter-out %/sprig.h,$(call tracked,'*.c' '*.h'))
 shell_files = $(call tracked,'*.sh' .ci/run)
 
 .PHONY: lint lint-rust lint-c lint-shell header-check

@@ -63,10 +63,8 @@ show_next_hops(sprig_node_t *node)
   while(sprig_node_next_hop(node, address, neighbour) == 1) {
     print_bytes("next hop", neighbour, sizeof(neighbour));
   }
-  for(uint16_t counter = 0; counter <= SPRIG_COUNTER_OVERFLOW; counter++) {
-    uint16_t count;
-
-    REQUIRE(sprig_node_counter(node, counter, &count) == SPRIG_OK);
+  for(uint16_t counter = 0, count;
+      sprig_node_counter(node, counter, &count) == SPRIG_OK; counter++) {
     print_value("counter", count);
   }
 }

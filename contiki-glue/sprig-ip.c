@@ -6,7 +6,7 @@
 #include "net/netstack.h"
 #include "net/packetbuf.h"
 #if ROUTING_CONF_RPL_CLASSIC
-#include "net/routing/rpl-classic/rpl.h"
+#include "net/routing/rpl-classic/rpl-private.h"
 #endif
 
 #include <string.h>

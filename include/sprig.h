@@ -60,14 +60,9 @@
 #define SPRIG_COUNTER_REJECTED 3
 
 /**
- * Counter: steps by which summaries were made coarser to fit.
- */
-#define SPRIG_COUNTER_COARSENED 4
-
-/**
  * Counter: advertisements from children that did not fit the table.
  */
-#define SPRIG_COUNTER_OVERFLOW 5
+#define SPRIG_COUNTER_OVERFLOW 4
 
 /**
  * Ranges in one address.

@@ -1,11 +1,11 @@
 //! Slice access that cannot panic: reads past the end give zero, and writes past it do nothing.
 
-#[inline(never)]
+#[inline(always)]
 pub fn get(bytes: &[u8], at: usize) -> u8 {
     bytes.get(at).copied().unwrap_or(0)
 }
 
-#[inline(never)]
+#[inline(always)]
 pub fn set(bytes: &mut [u8], at: usize, value: u8) {
     if let Some(byte) = bytes.get_mut(at) {
         *byte = value;
@@ -16,13 +16,6 @@ pub fn set(bytes: &mut [u8], at: usize, value: u8) {
 #[inline(never)]
 pub fn get16(bytes: &[u8], at: usize) -> u16 {
     u16::from(get(bytes, at)) << 8 | u16::from(get(bytes, at + 1))
-}
-
-/// Writes a big-endian word.
-#[inline(never)]
-pub fn set16(bytes: &mut [u8], at: usize, value: u16) {
-    set(bytes, at, (value >> 8) as u8);
-    set(bytes, at + 1, value as u8);
 }
 
 /// The bytes from `at` on.
@@ -48,6 +41,14 @@ pub fn head(bytes: &[u8], len: usize) -> &[u8] {
 pub fn head_mut(bytes: &mut [u8], len: usize) -> &mut [u8] {
     let len = len.min(bytes.len());
     bytes.get_mut(..len).unwrap_or_default()
+}
+
+/// Moves the bytes from `by` on to the front. `copy_within` would bring in panicking code.
+#[inline(never)]
+pub fn shift_down(bytes: &mut [u8], by: usize) {
+    for at in by..bytes.len() {
+        set(bytes, at - by, get(bytes, at));
+    }
 }
 
 /// Copies as much of `from` as fits.

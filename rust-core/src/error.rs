@@ -2,7 +2,7 @@
 
 /// A refused call or packet. The numbers are part of the C ABI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(i8)]
+#[repr(i16)]
 pub enum Error {
     /// A pointer is null, or an argument is outside its documented range.
     Argument = -1,

@@ -7,9 +7,10 @@ use crate::tree::outbox::Outbox;
 use crate::tree::seen::Seen;
 use crate::tree::timers::{SECOND, Timer};
 use crate::tree::{Context, Counter, children};
+use crate::wire::control::Icmp;
 use crate::wire::feature::Name;
 use crate::wire::ipv6::{self, Address, Header, field};
-use crate::wire::stamp::{self, Direction};
+use crate::wire::stamp;
 use crate::wire::{Iid, control, dao};
 use crate::{Error, bytes};
 
@@ -18,6 +19,7 @@ const FLIGHT_TIMEOUT: u16 = 60 * SECOND;
 
 /// What the caller is to do with a packet that it has shown to the node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(i16)]
 pub enum Verdict {
     /// It does not concern Sprig: carry on.
     Pass = 0,
@@ -40,6 +42,7 @@ pub struct Arrival<'a> {
 
 /// What the link has been given and not yet answered.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u16)]
 enum Flight {
     Idle,
     Control,
@@ -47,6 +50,7 @@ enum Flight {
 }
 
 /// A node's whole state.
+#[repr(C)]
 pub struct Node<'a> {
     cx: Context,
     flight: Flight,
@@ -57,22 +61,28 @@ pub struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    /// A node named `me`, which queues packets in `queue`.
+    /// A node that queues packets in `queue`. It is blank, so that it can be built in place: call
+    /// [`Node::start`] next.
     #[inline(always)]
-    pub fn new(me: &Iid, seed: u16, scheme: &'a mut Smrfet<'a>, queue: &'a mut [u8]) -> Self {
-        let mut cx = Context::new(me, seed);
+    pub fn new(scheme: &'a mut Smrfet<'a>, queue: &'a mut [u8]) -> Self {
         Self {
-            sequence: cx.random(),
-            cx,
+            cx: Context::default(),
             flight: Flight::Idle,
+            sequence: 0,
             scheme,
             outbox: Outbox::new(queue),
             seen: Seen::default(),
         }
     }
 
+    /// Names the node, and seeds its jitter and sequence numbers.
+    #[inline(always)]
+    pub fn start(&mut self, me: &Iid, seed: u16) {
+        self.cx.start(me, seed);
+        self.sequence = self.cx.random();
+    }
+
     /// Adds or changes a feature, or with `None` removes it.
-    #[inline(never)]
     pub fn set_feature(&mut self, name: Name, value: Option<i16>) -> Result<(), Error> {
         self.scheme.set_feature(&mut self.cx, name, value)
     }
@@ -96,7 +106,7 @@ impl<'a> Node<'a> {
         }
         self.cx.root = root;
         let parent = if root { &Iid::NONE } else { parent };
-        if *parent != self.cx.parent {
+        if !parent.is(&self.cx.parent.0) {
             self.scheme.reporter().handle_parent(&mut self.cx, parent);
             self.cx.parent.assign(&parent.0);
         }
@@ -104,58 +114,67 @@ impl<'a> Node<'a> {
 
     /// Takes a received packet. After an error the caller drops it.
     pub fn handle_input(&mut self, buffer: &mut [u8], how: Arrival<'_>) -> Result<Verdict, Error> {
-        let result = self.input(buffer, how);
-        if let Err(Error::Malformed | Error::Version) = result {
-            self.cx.count(Counter::Rejected);
-        }
-        result
-    }
-
-    fn input(&mut self, buffer: &mut [u8], how: Arrival<'_>) -> Result<Verdict, Error> {
-        let packet = whole_packet(buffer);
-        let Some(header) = packet.first_chunk_mut() else {
-            return Ok(Verdict::Pass);
+        let packet = ipv6::packet(buffer);
+        let Some(header) = group_header(packet) else {
+            return self.handle_control(packet, how.from);
         };
-        if !ipv6::is_routed_multicast(ipv6::destination(header)) {
-            let Some(code) = control::icmp_code(packet, control::ICMP_TYPE) else {
-                return Ok(Verdict::Pass);
-            };
-            let body = control::parse(packet, how.from)?;
-            self.scheme
-                .handle_control(&mut self.cx, code, body, how.from)?;
-            return Ok(Verdict::Taken);
-        }
-
         let from_parent = self.cx.is_parent(how.from);
-        let outside = how.from.is_none();
-        if how.broadcast && !from_parent && !outside {
+        let direction = stamp::direction(header);
+        if how.from.is_none() {
+            self.stamp(header, stamp::UP);
+        } else if how.broadcast && !from_parent {
             return Ok(Verdict::Taken);
-        }
-        let direction = if outside {
-            None
-        } else {
-            stamp::direction(header)?
-        };
-        match direction {
-            // A stock parent and a host beyond the border router send no stamp.
-            None if from_parent => self.stamp(header, Direction::Down),
-            None if outside => self.stamp(header, Direction::Up),
-            None => return Err(Error::Malformed),
+        } else if direction < stamp::UP && from_parent {
+            // A stock parent sends no stamp.
+            self.stamp(header, stamp::DOWN);
+        } else if direction == stamp::DOWN {
             // A former parent's copy is welcome until the new branch has learnt of this node.
-            Some(Direction::Down) if !from_parent => self.scheme.reporter().handle_stray(how.from),
-            Some(_) => {}
+            if !from_parent {
+                self.scheme.reporter().handle_stray(how.from);
+            }
+        } else if direction != stamp::UP {
+            self.cx.count(Counter::Rejected);
+            return Err(Error::Version);
         }
         if !self.is_new(header) {
             self.cx.count(Counter::Duplicate);
             return Ok(Verdict::Taken);
         }
         let deliver = how.joined || self.scheme.accepts(ipv6::destination(header));
-        let hop_limit = header[field::HOP_LIMIT].saturating_sub(1);
-        let forwarded = self.forward(packet, how.from, hop_limit);
+        let forwarded = self.forward(packet, how.from, 1);
         if deliver {
             return Ok(Verdict::Deliver);
         }
         forwarded.map(|()| Verdict::Taken)
+    }
+
+    #[inline(always)]
+    fn handle_control(&mut self, packet: &[u8], from: &Iid) -> Result<Verdict, Error> {
+        let Some(Icmp {
+            icmp_type: control::ICMP_TYPE,
+            code,
+            body,
+        }) = control::icmp(packet)
+        else {
+            return Ok(Verdict::Pass);
+        };
+        let mut result = control::check_sender(packet, from);
+        if result.is_ok() {
+            result = control::check_version(body);
+        }
+        if result.is_ok() {
+            result = self.scheme.handle_control(&mut self.cx, code, body, from);
+        }
+        self.conclude(result)
+    }
+
+    /// The verdict on a control message. One that was at fault itself is counted.
+    #[inline(never)]
+    fn conclude(&mut self, result: Result<(), Error>) -> Result<Verdict, Error> {
+        if let Err(Error::Malformed | Error::Version) = result {
+            self.cx.count(Counter::Rejected);
+        }
+        result.map(|()| Verdict::Taken)
     }
 
     /// Takes a received packet that may be an RPL Classic DAO for a group or a feature tuple.
@@ -165,39 +184,32 @@ impl<'a> Node<'a> {
         from: &Iid,
         lifetime_unit: u16,
     ) -> Result<Verdict, Error> {
-        let packet = whole_packet(buffer);
+        let packet = ipv6::packet(buffer);
         let Some(dao) = dao::parse(packet) else {
             return Ok(Verdict::Pass);
         };
-        if !control::is_from(packet, from) {
-            self.cx.count(Counter::Rejected);
-            return Err(Error::Malformed);
-        }
         let seconds = match dao.lifetime {
             dao::LIFETIME_INFINITE => children::FOREVER,
             units => (0..units).fold(0, |sum: u16, _| sum.saturating_add(lifetime_unit)),
         };
-        self.scheme.handle_dao(&mut self.cx, &dao, seconds, from)?;
-        Ok(Verdict::Taken)
+        let result = control::check_sender(packet, from)
+            .and_then(|()| self.scheme.handle_dao(&mut self.cx, &dao, seconds, from));
+        self.conclude(result)
     }
 
     /// Takes a packet that this node's stack is about to send.
     pub fn handle_output(&mut self, buffer: &mut [u8]) -> Result<Verdict, Error> {
-        let packet = whole_packet(buffer);
-        match packet.first_chunk_mut() {
-            Some(header) if ipv6::is_routed_multicast(ipv6::destination(header)) => {
-                self.stamp(header, Direction::Up);
-                self.is_new(header);
-                let hop_limit = header[field::HOP_LIMIT];
-                self.forward(packet, &Iid::NONE, hop_limit)?;
-                Ok(Verdict::Taken)
-            }
-            _ => Ok(Verdict::Pass),
-        }
+        let packet = ipv6::packet(buffer);
+        let Some(header) = group_header(packet) else {
+            return Ok(Verdict::Pass);
+        };
+        self.stamp(header, stamp::UP);
+        self.is_new(header);
+        self.forward(packet, &Iid::NONE, 0).map(|()| Verdict::Taken)
     }
 
     #[inline(never)]
-    fn stamp(&mut self, header: &mut Header, direction: Direction) {
+    fn stamp(&mut self, header: &mut Header, direction: u8) {
         self.sequence = self.sequence.wrapping_add(1);
         stamp::set_direction(header, direction);
         stamp::set_sequence(header, self.sequence);
@@ -209,76 +221,82 @@ impl<'a> Node<'a> {
         self.seen.insert(source, stamp::sequence(header))
     }
 
-    /// Queues a group message. Losing it counts only if somebody would have had a copy.
+    /// Queues a group message, `hops` further on its way. Losing it counts only if somebody would
+    /// have had a copy.
     #[inline(never)]
-    fn forward(&mut self, packet: &[u8], from: &Iid, hop_limit: u8) -> Result<(), Error> {
-        let result = match hop_limit {
-            0 => Err(Error::HopLimit),
-            _ => self.outbox.push(packet, from, hop_limit),
+    fn forward(&mut self, packet: &[u8], from: &Iid, hops: u8) -> Result<(), Error> {
+        let Some(header) = packet.first_chunk::<{ ipv6::HEADER_LEN }>() else {
+            return Ok(());
         };
-        if let (Err(error), Some(header)) = (result, packet.first_chunk())
-            && (stamp::direction(header) == Ok(Some(Direction::Up))
-                || self.next_hop(ipv6::destination(header), &mut Iid::default()))
+        let result = match header[field::HOP_LIMIT].saturating_sub(hops) {
+            0 => Err(Error::HopLimit),
+            hop_limit => self.outbox.push(packet, from, hop_limit),
+        };
+        if result.is_ok()
+            || stamp::direction(header) != stamp::UP
+                && !self
+                    .scheme
+                    .next_child(ipv6::destination(header), &mut Iid::default())
         {
-            self.cx.count(Counter::Dropped);
-            return Err(error);
+            return Ok(());
         }
-        Ok(())
+        self.cx.count(Counter::Dropped);
+        result
     }
 
     /// Moves `neighbour` to the next one below this node that gets a packet for `destination`.
     /// Start from [`Iid::NONE`].
-    pub fn next_hop(&self, destination: &Address, neighbour: &mut Iid) -> bool {
+    pub fn next_hop(&mut self, destination: &Address, neighbour: &mut Iid) -> bool {
         ipv6::is_routed_multicast(destination) && self.scheme.next_child(destination, neighbour)
     }
 
     /// Writes the next packet for the link to `out` and its receiver to `to`, and returns its
     /// length, or zero if there is none. No other follows until [`Node::handle_sent`].
-    pub fn poll(&mut self, out: &mut [u8], to: &mut Iid) -> Result<usize, Error> {
-        let control_out = out.first_chunk_mut().ok_or(Error::TooSmall)?;
+    ///
+    /// `out` holds at least [`control::MAX_LEN`] bytes. A packet that it cannot hold is undelivered.
+    pub fn poll(&mut self, out: &mut [u8], to: &mut Iid) -> usize {
         if self.flight != Flight::Idle {
             if !self.cx.timers.expired(Timer::Flight) {
-                return Ok(0);
+                return 0;
             }
             self.handle_sent(false);
         }
-        let body = bytes::tail_mut(control_out, control::BODY);
-        let len = if let Some(draft) = self.scheme.poll_control(&mut self.cx, body, to) {
-            self.flight = Flight::Control;
-            control::emit(control_out, draft, &self.cx.me, to)
-        } else {
-            match self.poll_data(out, to)? {
-                0 => return Ok(0),
-                len => len,
-            }
-        };
-        self.cx.timers.set(Timer::Flight, FLIGHT_TIMEOUT);
-        Ok(len)
+        if let Some(control_out) = out.first_chunk_mut::<{ control::MAX_LEN }>()
+            && let Some(body) = control_out.last_chunk_mut()
+            && let Some(draft) = self.scheme.poll_control(&mut self.cx, body, to)
+        {
+            self.take_off(Flight::Control);
+            return control::emit(control_out, draft, &self.cx.me, to);
+        }
+        self.poll_data(out, to)
     }
 
-    fn poll_data(&mut self, out: &mut [u8], to: &mut Iid) -> Result<usize, Error> {
-        loop {
-            if let Some(head) = self.outbox.undecided() {
-                if !multicast::choose_copy(&mut self.cx, self.scheme, head) {
-                    self.outbox.pop();
-                }
-                continue;
+    #[inline(always)]
+    fn take_off(&mut self, flight: Flight) {
+        self.flight = flight;
+        self.cx.timers.set(Timer::Flight, FLIGHT_TIMEOUT);
+    }
+
+    #[inline(never)]
+    fn poll_data(&mut self, out: &mut [u8], to: &mut Iid) -> usize {
+        while let Some(head) = self.outbox.undecided() {
+            if !multicast::choose_copy(&mut self.cx, self.scheme, head) {
+                self.outbox.pop();
             }
-            let Some((packet, receiver)) = self.outbox.attempt(&self.cx) else {
-                return Ok(0);
-            };
-            if packet.len() > out.len() {
-                return Err(Error::TooSmall);
-            }
-            if receiver.is_none() {
-                self.outbox.handle_sent(&mut self.cx, false);
-                continue;
-            }
-            bytes::copy(out, packet);
-            to.assign(&receiver.0);
-            self.flight = Flight::Data;
-            return Ok(packet.len());
         }
+        let Some((packet, receiver)) = self.outbox.attempt(&self.cx) else {
+            return 0;
+        };
+        let len = packet.len();
+        bytes::copy(out, packet);
+        to.assign(&receiver.0);
+        self.take_off(Flight::Data);
+        if to.is_none() || len > out.len() {
+            // This attempt fails when the wait is over. There may be a parent by then.
+            self.cx.timers.set(Timer::Flight, SECOND);
+            return 0;
+        }
+        len
     }
 
     /// Takes the link's result for the last packet from [`Node::poll`]: whether every frame of it
@@ -307,9 +325,9 @@ impl<'a> Node<'a> {
     }
 }
 
-/// The IPv6 packet in `buffer`, or nothing if it holds none.
+/// The header of a packet for a routed multicast address.
 #[inline(never)]
-fn whole_packet(buffer: &mut [u8]) -> &mut [u8] {
-    let len = ipv6::packet_len(buffer).map_or(0, usize::from);
-    bytes::head_mut(buffer, len)
+fn group_header(packet: &mut [u8]) -> Option<&mut Header> {
+    let header = packet.first_chunk_mut()?;
+    ipv6::is_routed_multicast(ipv6::destination(header)).then_some(header)
 }

@@ -3,10 +3,10 @@
 use sprig_core::tree::Counter;
 use sprig_core::wire::ipv6::Address;
 use sprig_core::wire::{Iid, control};
-use sprig_core::{Arrival, Error};
+use sprig_core::{Arrival, Error, Node};
 
-use crate::memory::{ready, sprig_node_t};
-use crate::result::{SPRIG_OK, borrow, borrow_array, borrow_mut, run, sprig_result_t};
+use crate::memory::{check, ready, sprig_node_t};
+use crate::result::{SPRIG_OK, borrow, borrow_mut, run, sprig_result_t};
 
 /// Status flag: the node is the DODAG root.
 pub const SPRIG_STATUS_ROOT: u16 = 0x01;
@@ -51,10 +51,8 @@ pub const SPRIG_COUNTER_UNDELIVERED: u16 = 1;
 pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
 /// Counter: packets that were malformed or of another wire version.
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
-/// Counter: steps by which summaries were made coarser to fit.
-pub const SPRIG_COUNTER_COARSENED: u16 = 4;
 /// Counter: advertisements from children that did not fit the table.
-pub const SPRIG_COUNTER_OVERFLOW: u16 = 5;
+pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
 
 const _: () = {
     assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
@@ -62,7 +60,6 @@ const _: () = {
     assert!(SPRIG_COUNTER_UNDELIVERED == Counter::Undelivered as u16);
     assert!(SPRIG_COUNTER_DUPLICATE == Counter::Duplicate as u16);
     assert!(SPRIG_COUNTER_REJECTED == Counter::Rejected as u16);
-    assert!(SPRIG_COUNTER_COARSENED == Counter::Coarsened as u16);
     assert!(SPRIG_COUNTER_OVERFLOW == Counter::Overflow as u16);
 };
 
@@ -72,14 +69,25 @@ fn iid(bytes: &[u8; 8]) -> &Iid {
     unsafe { &*bytes.as_ptr().cast() }
 }
 
-impl sprig_packet_t {
-    #[inline(always)]
-    unsafe fn bytes<'a>(&self) -> Result<&'a mut [u8], Error> {
-        if self.data.is_null() {
-            return Err(Error::Argument);
-        }
-        // SAFETY: the caller passes `length` writable bytes, outside the node and this struct.
-        Ok(unsafe { core::slice::from_raw_parts_mut(self.data, self.length.into()) })
+/// The node, and the bytes of a packet.
+#[inline(always)]
+unsafe fn ready_packet<'a>(
+    node: *mut sprig_node_t,
+    packet: *const sprig_packet_t,
+) -> Result<(&'a mut Node<'static>, &'a mut [u8]), Error> {
+    #[inline(never)]
+    unsafe fn check_packet(
+        node: *mut sprig_node_t,
+        packet: *const sprig_packet_t,
+    ) -> Result<(), Error> {
+        // SAFETY: the caller passes NULL or a valid packet.
+        unsafe { check(node, borrow(packet)?.data.cast()) }
+    }
+    // SAFETY: the caller passes `length` writable bytes, outside the node and the struct.
+    unsafe {
+        check_packet(node, packet)?;
+        let bytes = core::slice::from_raw_parts_mut((*packet).data, (*packet).length.into());
+        Ok((&mut (*node).node, bytes))
     }
 }
 
@@ -92,7 +100,7 @@ pub unsafe extern "C" fn sprig_node_handle_status(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, status) = unsafe { (ready(node)?, borrow(status)?) };
+        let (node, status) = unsafe { (ready(node, status)?, &*status) };
         let root = status.flags & SPRIG_STATUS_ROOT != 0;
         node.handle_status(status.now_ms, root, iid(&status.parent));
         Ok(SPRIG_OK)
@@ -111,7 +119,10 @@ pub unsafe extern "C" fn sprig_node_handle_groups(
         // SAFETY: the header's contract. An optional reference has a pointer's layout.
         let (node, groups) = unsafe {
             let groups = groups.cast::<Option<&Address>>();
-            (ready(node)?, borrow_array(groups, count)?)
+            (
+                ready(node, groups)?,
+                core::slice::from_raw_parts(groups, count.into()),
+            )
         };
         node.handle_groups(groups.iter().filter_map(|group| *group));
         Ok(SPRIG_OK)
@@ -127,14 +138,13 @@ pub unsafe extern "C" fn sprig_node_handle_input(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, packet) = unsafe { (ready(node)?, borrow(packet)?) };
+        let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
         let arrival = Arrival {
             from: iid(&packet.peer),
             broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
             joined: packet.flags & SPRIG_PACKET_JOINED != 0,
         };
-        // SAFETY: the header's contract.
-        Ok(node.handle_input(unsafe { packet.bytes() }?, arrival)? as sprig_result_t)
+        Ok(node.handle_input(bytes, arrival)? as sprig_result_t)
     })
 }
 
@@ -148,9 +158,7 @@ pub unsafe extern "C" fn sprig_node_handle_dao(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, packet) = unsafe { (ready(node)?, borrow(packet)?) };
-        // SAFETY: the header's contract.
-        let bytes = unsafe { packet.bytes() }?;
+        let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
         Ok(node.handle_dao(bytes, iid(&packet.peer), lifetime_unit)? as sprig_result_t)
     })
 }
@@ -164,7 +172,7 @@ pub unsafe extern "C" fn sprig_node_handle_output(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, bytes) = unsafe { (ready(node)?, borrow(packet)?.bytes()?) };
+        let (node, bytes) = unsafe { ready_packet(node, packet) }?;
         Ok(node.handle_output(bytes)? as sprig_result_t)
     })
 }
@@ -182,10 +190,13 @@ pub unsafe extern "C" fn sprig_node_poll(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, packet) = unsafe { (ready(node)?, borrow_mut(packet)?) };
-        // SAFETY: the header's contract. `Iid` is a transparent wrapper of the array.
-        let (out, to) = unsafe { (packet.bytes()?, &mut *(&raw mut packet.peer).cast::<Iid>()) };
-        let len = node.poll(out, to)?;
+        let ((node, out), packet) = unsafe { (ready_packet(node, packet)?, &mut *packet) };
+        // SAFETY: `Iid` is a transparent wrapper of the array.
+        let to = unsafe { &mut *(&raw mut packet.peer).cast::<Iid>() };
+        if out.len() < control::MAX_LEN {
+            return Err(Error::TooSmall);
+        }
+        let len = node.poll(out, to);
         if len != 0 {
             packet.flags = if to.is_broadcast() {
                 SPRIG_PACKET_BROADCAST
@@ -207,7 +218,7 @@ pub unsafe extern "C" fn sprig_node_handle_sent(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        unsafe { ready(node) }?.handle_sent(ok != 0);
+        unsafe { ready(node, node) }?.handle_sent(ok != 0);
         Ok(SPRIG_OK)
     })
 }
@@ -217,7 +228,7 @@ pub unsafe extern "C" fn sprig_node_handle_sent(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_node_deadline(node: *mut sprig_node_t) -> sprig_result_t {
     // SAFETY: the header's contract.
-    run(|| Ok(unsafe { ready(node) }?.deadline_ms() as sprig_result_t))
+    run(|| Ok(unsafe { ready(node, node) }?.deadline_ms() as sprig_result_t))
 }
 
 /// The forwarding decision alone: lists the neighbours below this node that would get a packet for
@@ -233,7 +244,7 @@ pub unsafe extern "C" fn sprig_node_next_hop(
     run(|| {
         // SAFETY: the header's contract.
         let found = unsafe {
-            ready(node)?.next_hop(borrow(destination.cast())?, borrow_mut(neighbour.cast())?)
+            ready(node, destination)?.next_hop(&*destination.cast(), borrow_mut(neighbour.cast())?)
         };
         Ok(found.into())
     })
@@ -248,7 +259,7 @@ pub unsafe extern "C" fn sprig_node_counter(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, count) = unsafe { (ready(node)?, borrow_mut(count)?) };
+        let (node, count) = unsafe { (ready(node, count)?, &mut *count) };
         *count = node.counter(counter.into()).ok_or(Error::Argument)?;
         Ok(SPRIG_OK)
     })

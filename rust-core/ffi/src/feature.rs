@@ -3,11 +3,11 @@
 use core::ffi::c_char;
 
 use sprig_core::Error;
-use sprig_core::wire::feature::{self, AddressBuilder, Name};
+use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 
 use crate::memory::{ready, sprig_node_t};
-use crate::result::{SPRIG_OK, borrow_array, borrow_mut, run, sprig_result_t};
+use crate::result::{SPRIG_OK, borrow_mut, run, sprig_result_t};
 
 /// Ranges in one address.
 pub const SPRIG_MAX_RANGES: u16 = 4;
@@ -39,17 +39,54 @@ pub struct sprig_feature_t {
     pub value: i16,
 }
 
-/// Hashes a C string.
+/// Hashes a C string. NULL and the empty string get key 0, which no name has.
 #[inline(never)]
+unsafe fn hash_name(name: *const c_char) -> Name {
+    // SAFETY: the caller passes NULL or a terminated string.
+    unsafe {
+        if name.is_null() || *name == 0 {
+            return Name::default();
+        }
+        Name::new(core::ffi::CStr::from_ptr(name).to_bytes())
+    }
+}
+
+#[inline(always)]
 unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
-    if name.is_null() {
+    // SAFETY: as for `hash_name`.
+    match unsafe { hash_name(name) } {
+        Name { key: 0, .. } => Err(Error::Argument),
+        name => Ok(name),
+    }
+}
+
+/// Builds an address from `count` named items, which must not collide with each other.
+#[inline(always)]
+unsafe fn build<T>(
+    out: *mut u8,
+    mut address: Address,
+    (items, count): (*const T, u16),
+    name_of: impl Fn(&T) -> *const c_char,
+    mut add: impl FnMut(&mut Address, usize, Name, &T) -> Result<(), Error>,
+) -> Result<sprig_result_t, Error> {
+    if items.is_null() || count == 0 {
         return Err(Error::Argument);
     }
-    // SAFETY: the caller passes NULL or a terminated string.
-    match unsafe { core::ffi::CStr::from_ptr(name) }.to_bytes() {
-        [] => Err(Error::Argument),
-        bytes => Ok(Name::new(bytes)),
+    // SAFETY: the caller passes `count` items with valid names, and NULL or 16 bytes at `out`.
+    unsafe {
+        let items = core::slice::from_raw_parts(items, count.into());
+        for (index, item) in items.iter().enumerate() {
+            let name = parse_name(name_of(item))?;
+            add(&mut address, index, name, item)?;
+            for other in items {
+                if name.collides_with(hash_name(name_of(other))) {
+                    return Err(Error::NameCollision);
+                }
+            }
+        }
+        *borrow_mut(out.cast())? = address;
     }
+    Ok(SPRIG_OK)
 }
 
 #[inline(never)]
@@ -60,7 +97,7 @@ unsafe fn change_feature(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let (node, name) = unsafe { (ready(node)?, parse_name(name)?) };
+        let (node, name) = unsafe { (ready(node, name)?, parse_name(name)?) };
         node.set_feature(name, value)?;
         Ok(SPRIG_OK)
     })
@@ -101,19 +138,20 @@ pub unsafe extern "C" fn sprig_node_build_address(
     ranges: *const sprig_range_t,
     count: u16,
 ) -> sprig_result_t {
-    run(|| {
-        // SAFETY: the header's contract.
-        let (node, ranges) = unsafe { (ready(node)?, borrow_array(ranges, count)?) };
-        let mut builder = AddressBuilder::constraint();
-        for range in ranges {
-            // SAFETY: the header's contract.
-            let name = unsafe { parse_name(range.name) }?;
-            node.check_name(name)?;
-            builder.range(name, range.min, range.max)?;
-        }
-        // SAFETY: the header's contract.
-        builder.finish(unsafe { borrow_mut(address.cast::<Address>()) }?)?;
-        Ok(SPRIG_OK)
+    // SAFETY: the header's contract.
+    run(|| unsafe {
+        let node = ready(node, ranges)?;
+        let blank = feature::blank_address(false);
+        build(
+            address,
+            blank,
+            (ranges, count),
+            |range| range.name,
+            |address, index, name, range| {
+                node.check_name(name)?;
+                feature::set_range(address, index, name, range.min, range.max)
+            },
+        )
     })
 }
 
@@ -127,16 +165,16 @@ pub unsafe extern "C" fn sprig_tuple_address(
     features: *const sprig_feature_t,
     count: u16,
 ) -> sprig_result_t {
-    run(|| {
-        let mut builder = AddressBuilder::tuple();
-        // SAFETY: the header's contract.
-        unsafe {
-            for feature in borrow_array(features, count)? {
-                builder.pair(parse_name(feature.name)?, feature.value)?;
-            }
-            builder.finish(borrow_mut(address.cast::<Address>())?)?;
-        }
-        Ok(SPRIG_OK)
+    // SAFETY: the header's contract.
+    run(|| unsafe {
+        let blank = feature::blank_address(true);
+        build(
+            address,
+            blank,
+            (features, count),
+            |item| item.name,
+            |address, index, name, item| feature::set_pair(address, index, name, item.value),
+        )
     })
 }
 

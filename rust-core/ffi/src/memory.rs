@@ -15,8 +15,8 @@ use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
 
 /// A node: the start of the memory that was given to sprig_node_init().
 pub struct sprig_node_t {
+    pub(crate) node: Node<'static>,
     magic: u16,
-    node: Node<'static>,
 }
 
 /// Scheme: multicast to ranges of features, and to ordinary groups.
@@ -136,25 +136,37 @@ pub unsafe extern "C" fn sprig_node_init(
             let queue = from_raw_parts_mut(table.add(table_len), queue_len);
             node.write(sprig_node_t {
                 magic: MAGIC,
-                node: Node::new(me, config.seed, &mut *scheme, queue),
+                node: Node::new(&mut *scheme, queue),
             });
+            (*node).node.start(me, config.seed);
         }
         Ok(SPRIG_OK)
     })
 }
 
-/// The node behind a C pointer, if it has been initialised.
+/// Checks that `node` has been initialised, and that `argument` is not NULL.
+#[inline(never)]
+pub(crate) unsafe fn check(node: *mut sprig_node_t, argument: *const ()) -> Result<(), Error> {
+    if node.is_null() || !node.is_aligned() || argument.is_null() {
+        return Err(Error::Argument);
+    }
+    // SAFETY: the caller passes zeroed memory or an initialised node. No reference is made until
+    // the magic number vouches for the rest.
+    match unsafe { (&raw const (*node).magic).read() } {
+        MAGIC => Ok(()),
+        _ => Err(Error::NotReady),
+    }
+}
+
+/// The node behind a C pointer, if it passes [`check`].
 #[inline(always)]
-pub(crate) unsafe fn ready<'a>(node: *mut sprig_node_t) -> Result<&'a mut Node<'static>, Error> {
-    // SAFETY: the caller passes NULL, zeroed memory or an initialised node, which nothing else
-    // uses during the call. No reference is made until the magic number vouches for the rest.
+pub(crate) unsafe fn ready<'a, T>(
+    node: *mut sprig_node_t,
+    argument: *const T,
+) -> Result<&'a mut Node<'static>, Error> {
+    // SAFETY: nothing else uses the node during the call.
     unsafe {
-        if node.is_null() || !node.is_aligned() {
-            Err(Error::Argument)
-        } else if (&raw const (*node).magic).read() != MAGIC {
-            Err(Error::NotReady)
-        } else {
-            Ok(&mut (*node).node)
-        }
+        check(node, argument.cast())?;
+        Ok(&mut (*node).node)
     }
 }

@@ -84,13 +84,3 @@ pub(crate) unsafe fn borrow_mut<'a, T>(pointer: *mut T) -> Result<&'a mut T, Err
     // SAFETY: the caller passes NULL or a valid pointer that nothing else uses during the call.
     unsafe { pointer.as_mut() }.ok_or(Error::Argument)
 }
-
-/// Borrows a C array.
-#[inline(always)]
-pub(crate) unsafe fn borrow_array<'a, T>(first: *const T, count: u16) -> Result<&'a [T], Error> {
-    if first.is_null() {
-        return Err(Error::Argument);
-    }
-    // SAFETY: the caller passes NULL or `count` valid elements.
-    Ok(unsafe { core::slice::from_raw_parts(first, count.into()) })
-}

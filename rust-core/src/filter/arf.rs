@@ -16,7 +16,7 @@
 use crate::bytes;
 
 /// Values in the domain.
-const VALUES: u16 = 256;
+const VALUES: usize = 256;
 
 /// How a filter's bytes are to be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,74 +40,65 @@ impl Arf<'_> {
     /// Whether a value in `min..=max` may have been inserted.
     #[inline(always)]
     pub fn overlaps(&self, min: u8, max: u8) -> bool {
-        match self.form {
-            Form::Bitmap => bitmap_overlaps(self.bytes, min, max),
-            Form::Trie => {
-                let mut found = false;
-                walk(self.bytes, max.into(), |start, size| {
-                    found = start + size > min.into();
-                    found
-                });
-                found
+        let first = match self.form {
+            Form::Bitmap => first_in_bitmap(self.bytes, min.into()),
+            Form::Trie => first_in_trie(self.bytes, min.into()).0,
+        };
+        first <= max.into()
+    }
+}
+
+/// The first value from `from` on, or [`VALUES`].
+#[inline(always)]
+fn first_in_bitmap(bitmap: &[u8], mut from: usize) -> usize {
+    while let Some(byte) = bitmap.get(from >> 3) {
+        let mut bits = usize::from(*byte) >> (from & 7);
+        if bits != 0 {
+            while bits & 1 == 0 {
+                bits >>= 1;
+                from += 1;
             }
+            return from;
         }
+        from = (from | 7) + 1;
     }
+    VALUES
 }
 
-#[inline(always)]
-fn bitmap_overlaps(bitmap: &[u8], min: u8, max: u8) -> bool {
-    let mut at = usize::from(min >> 3);
-    let mut mask = 0xff << (min & 7);
-    while let Some(byte) = bitmap.get(at) {
-        if at >= usize::from(max >> 3) {
-            return byte & mask & (0xff >> (!max & 7)) != 0;
-        }
-        if byte & mask != 0 {
-            return true;
-        }
-        at += 1;
-        mask = 0xff;
-    }
-    false
-}
-
-/// Calls `visit(start, size)` for each occupied leaf that starts at or below `last`, until it
-/// returns true. No stack is needed: a node's size is the lowest set bit of its first value.
-#[inline(always)]
-fn walk(trie: &[u8], last: u16, mut visit: impl FnMut(u16, u16) -> bool) {
+/// The start and size of the first occupied leaf that ends after `from`. The start is [`VALUES`]
+/// if there is none. No stack is needed: a node's size is the lowest set bit of its first value.
+#[inline(never)]
+fn first_in_trie(trie: &[u8], from: usize) -> (usize, usize) {
     let mut input = trie.iter();
-    // Unread bits, below a marker bit.
-    let mut bits: u16 = 1;
-    let mut next_bit = || {
-        if bits == 1 {
-            bits = 0x100 | input.next().map_or(0, |&byte| u16::from(byte));
-        }
-        let bit = bits & 1 != 0;
-        bits >>= 1;
-        bit
-    };
+    // Unread bits, below a marker bit. A node takes at most two.
+    let mut bits: usize = 1;
     let (mut start, mut size) = (0, VALUES);
-    // One call of `next_bit`, so that it is inlined even when optimising for size.
-    let mut in_leaf = false;
     loop {
-        let bit = next_bit();
-        if !in_leaf && size > 1 {
-            if bit {
-                size >>= 1;
+        if bits < 4 {
+            let byte = 0x100 | input.next().map_or(0, |&byte| usize::from(byte));
+            bits = if bits == 1 {
+                byte
             } else {
-                in_leaf = true;
+                byte << 1 | bits & 1
+            };
+        }
+        if size > 1 {
+            let inner = bits & 1 != 0;
+            bits >>= 1;
+            if inner {
+                size >>= 1;
+                continue;
             }
-            continue;
         }
-        if !bit && visit(start, size) {
-            return;
+        if bits & 1 == 0 && start + size > from {
+            return (start, size);
         }
+        bits >>= 1;
         start += size;
-        if start > last {
-            return;
+        if start == VALUES {
+            return (start, size);
         }
         size = start & start.wrapping_neg();
-        in_leaf = false;
     }
 }
 
@@ -122,12 +113,13 @@ const MIXED: u8 = SOME_PRESENT | SOME_ABSENT;
 
 impl ValueSet {
     /// Adds one value.
+    #[inline(always)]
     pub fn insert(&mut self, value: u8) {
         self.fill(value.into(), 1);
     }
 
     /// Adds every value that `filter` admits.
-    #[inline(never)]
+    #[inline(always)]
     pub fn unite(&mut self, filter: Arf<'_>) {
         match filter.form {
             Form::Bitmap => {
@@ -135,16 +127,14 @@ impl ValueSet {
                     *mine |= theirs;
                 }
             }
-            Form::Trie => walk(filter.bytes, VALUES - 1, |start, size| {
-                self.fill(start, size);
-                false
-            }),
+            Form::Trie => {
+                let mut from = 0;
+                while let (start @ ..VALUES, size) = first_in_trie(filter.bytes, from) {
+                    self.fill(start, size);
+                    from = start + size;
+                }
+            }
         }
-    }
-
-    /// The length of the stored form.
-    pub fn stored_len(&mut self) -> usize {
-        self.store(&mut []).1
     }
 
     /// Merges leaves until the stored form takes at most `budget` bytes.
@@ -155,7 +145,7 @@ impl ValueSet {
         let mut merges = 0;
         while size <= VALUES {
             if merges == 0 {
-                merges = self.stored_len().saturating_sub(budget);
+                merges = self.store(&mut []).1.saturating_sub(budget);
                 if merges == 0 {
                     return;
                 }
@@ -172,75 +162,74 @@ impl ValueSet {
     }
 
     /// Writes the shorter form to `out`, as far as it fits, and returns that form and its length.
+    /// Bytes past that length are left undefined.
     #[inline(never)]
     pub fn store(&mut self, out: &mut [u8]) -> (Form, usize) {
-        let bitmap_len = self.0.iter().rposition(|&b| b != 0).map_or(0, |at| at + 1);
-        let mut trie = BitWriter { out, at: 0, len: 0 };
+        let mut bitmap_len = self.0.len();
+        while let Some(0) = self.0.get(bitmap_len.wrapping_sub(1)) {
+            bitmap_len -= 1;
+        }
+        // The trie's length leaves out trailing zero bytes.
+        let (mut trie_len, mut bit_at) = (0, 0);
         let (mut start, mut size) = (0, VALUES);
-        while start < VALUES && trie.len < bitmap_len {
-            let block = self.block(start, size, false);
-            if size > 1 {
-                trie.push(block == MIXED);
+        let mut in_leaf = false;
+        while trie_len < bitmap_len {
+            if start == VALUES {
+                return (Form::Trie, trie_len);
             }
-            if block == MIXED {
+            let holds = self.block(start, size, false);
+            let bit = if holds == MIXED {
                 size >>= 1;
+                true
+            } else if size > 1 && !in_leaf {
+                in_leaf = true;
+                false
             } else {
-                trie.push(block == SOME_ABSENT);
+                in_leaf = false;
                 start += size;
                 size = start & start.wrapping_neg();
+                holds == SOME_ABSENT
+            };
+            if let Some(byte) = out.get_mut(bit_at >> 3) {
+                let mask = 1 << (bit_at & 7);
+                *byte = *byte & (mask - 1) | if bit { mask } else { 0 };
             }
+            if bit {
+                trie_len = (bit_at >> 3) + 1;
+            }
+            bit_at += 1;
         }
-        if trie.len < bitmap_len {
-            return (Form::Trie, trie.len);
-        }
-        bytes::copy(bytes::head_mut(trie.out, bitmap_len), &self.0);
+        bytes::copy(out, &self.0);
         (Form::Bitmap, bitmap_len)
     }
 
-    fn fill(&mut self, start: u16, size: u16) {
+    #[inline(always)]
+    fn fill(&mut self, start: usize, size: usize) {
         self.block(start, size, true);
     }
 
     /// Tells what an aligned block holds, and then fills it if asked to.
     #[inline(never)]
-    fn block(&mut self, start: u16, size: u16, fill: bool) -> u8 {
-        let mask = (((1u16 << size.min(8)) - 1) << (start & 7)) as u8;
-        let range = usize::from(start >> 3)..usize::from((start + size + 7) >> 3);
+    fn block(&mut self, mut start: usize, size: usize, fill: bool) -> u8 {
+        let mask = ((1 << size.min(8)) - 1) << (start & 7);
+        let end = start + size;
         let mut holds = 0;
-        for byte in self.0.get_mut(range).unwrap_or_default() {
-            if *byte & mask != 0 {
+        while start < end {
+            let Some(byte) = self.0.get_mut(start >> 3 & 31) else {
+                break;
+            };
+            let bits = usize::from(*byte) & mask;
+            if bits != 0 {
                 holds |= SOME_PRESENT;
             }
-            if !*byte & mask != 0 {
+            if bits != mask {
                 holds |= SOME_ABSENT;
             }
             if fill {
-                *byte |= mask;
+                *byte |= mask as u8;
             }
+            start += 8;
         }
         holds
-    }
-}
-
-/// Appends bits. Its length leaves out trailing zero bytes, and it does not write them.
-struct BitWriter<'a> {
-    out: &'a mut [u8],
-    at: usize,
-    len: usize,
-}
-
-impl BitWriter<'_> {
-    #[inline(never)]
-    fn push(&mut self, bit: bool) {
-        if bit {
-            while self.len <= self.at >> 3 {
-                bytes::set(self.out, self.len, 0);
-                self.len += 1;
-            }
-            if let Some(byte) = self.out.get_mut(self.at >> 3) {
-                *byte |= 1 << (self.at & 7);
-            }
-        }
-        self.at += 1;
     }
 }

@@ -14,22 +14,23 @@ pub enum Counter {
     Duplicate = 2,
     /// A packet was malformed or of another wire version.
     Rejected = 3,
-    /// A summary was made coarser to fit its memory.
-    Coarsened = 4,
     /// A child did not fit the table.
-    Overflow = 5,
+    Overflow = 4,
 }
 
 const COUNTERS: usize = Counter::Overflow as usize + 1;
 
 /// The state that schemes share.
+// Small fields first, where short instructions reach them.
+#[derive(Default)]
+#[repr(C)]
 pub struct Context {
     /// The countdowns.
     pub timers: Timers,
-    /// Whether this node is the root.
-    pub root: bool,
     random: u16,
     counters: [u16; COUNTERS],
+    /// Whether this node is the root.
+    pub root: bool,
     /// The preferred parent, or [`Iid::NONE`].
     pub parent: Iid,
     /// This node.
@@ -37,25 +38,18 @@ pub struct Context {
 }
 
 impl Context {
-    /// A node outside any tree.
+    /// Names the node, and seeds its generator.
     #[inline(always)]
-    pub fn new(me: &Iid, seed: u16) -> Self {
+    pub fn start(&mut self, me: &Iid, seed: u16) {
         // Motes often share a seed. Their names set them apart.
-        let random = (seed ^ crate::hash::hash(&me.0).0).max(1);
-        Self {
-            timers: Timers::default(),
-            root: false,
-            random,
-            counters: [0; COUNTERS],
-            parent: Iid::NONE,
-            me: me.clone(),
-        }
+        self.random = seed ^ crate::hash::hash(&me.0).0 | 1;
+        self.me.assign(&me.0);
     }
 
     /// Whether `neighbour` is the preferred parent.
     #[inline(never)]
     pub fn is_parent(&self, neighbour: &Iid) -> bool {
-        *neighbour == self.parent && !neighbour.is_none()
+        neighbour.is(&self.parent.0) && !neighbour.is_none()
     }
 
     /// The next number of a 16-bit xorshift generator.
@@ -71,7 +65,7 @@ impl Context {
     #[inline(never)]
     pub fn delay(&mut self, timer: Timer, ticks: u16, jitter_mask: u16) {
         let jitter = self.random() & jitter_mask;
-        self.timers.set(timer, ticks.saturating_add(jitter));
+        self.timers.set(timer, ticks + jitter);
     }
 
     /// Counts an event. Counters wrap.

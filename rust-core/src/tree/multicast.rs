@@ -8,7 +8,7 @@ use super::outbox::{ATTEMPTS, Head};
 use super::timers::Timer;
 use crate::wire::Iid;
 use crate::wire::ipv6::{self, Address};
-use crate::wire::stamp::{self, Direction};
+use crate::wire::stamp;
 
 /// Times that a copy is broadcast for the children that the table could not hold.
 const OVERFLOW_REPEATS: u8 = 3;
@@ -20,10 +20,10 @@ const BROADCAST_JITTER_MASK: u16 = 15;
 pub trait Branches {
     /// Moves `child` to the next child after it, in order of name, whose branch may hold a
     /// receiver. [`Iid::BROADCAST`] stands for those that the table could not hold.
-    fn next_child(&self, destination: &Address, child: &mut Iid) -> bool;
+    fn next_child(&mut self, destination: &Address, child: &mut Iid) -> bool;
 
-    /// Whether `child` failed to acknowledge its last packet.
-    fn is_suspect(&mut self, child: &Iid) -> bool;
+    /// Whether the child that was found last failed to acknowledge its last packet.
+    fn is_suspect(&self) -> bool;
 
     /// Whether one unacknowledged broadcast is to serve all children.
     fn broadcasts(&self) -> bool;
@@ -33,22 +33,20 @@ pub trait Branches {
 #[inline(always)]
 pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_>) -> bool {
     let Head { from, header, hop } = head;
-    if hop.upward || cx.root {
-        stamp::set_direction(header, Direction::Down);
-    }
-    if core::mem::take(&mut hop.upward) {
-        hop.to = Iid::NONE;
-    }
     hop.attempts = ATTEMPTS;
-    if stamp::direction(header) == Ok(Some(Direction::Up)) {
-        hop.upward = true;
-        return true;
+    if stamp::direction(header) == stamp::UP {
+        hop.upward = !hop.upward && !cx.root;
+        if hop.upward {
+            return true;
+        }
+        hop.to = Iid::NONE;
+        stamp::set_direction(header, stamp::DOWN);
     }
     loop {
         if !branches.next_child(ipv6::destination(header), &mut hop.to) {
             return false;
         }
-        if hop.to.compare(from).is_ne() {
+        if !hop.to.is(from) {
             break;
         }
     }
@@ -58,7 +56,7 @@ pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_
         cx.delay(Timer::Forward, 0, BROADCAST_JITTER_MASK);
     } else if hop.to.is_broadcast() {
         hop.attempts = OVERFLOW_REPEATS;
-    } else if branches.is_suspect(&hop.to) {
+    } else if branches.is_suspect() {
         // A dead child must not hold up its siblings.
         hop.attempts = 1;
     }

@@ -32,7 +32,7 @@ pub struct Hop {
 /// The first packet, as a scheme sees it when it chooses a copy.
 pub struct Head<'a> {
     /// The neighbour that the packet came from, or [`Iid::NONE`].
-    pub from: &'a [u8],
+    pub from: &'a [u8; Iid::LEN],
     /// The packet's header.
     pub header: &'a mut Header,
     /// The last copy, to be replaced by the next.
@@ -40,6 +40,8 @@ pub struct Head<'a> {
 }
 
 /// The queue.
+#[derive(Default)]
+#[repr(C)]
 pub struct Outbox<'a> {
     hop: Hop,
     used: u16,
@@ -58,17 +60,17 @@ impl<'a> Outbox<'a> {
     }
 
     /// Appends a whole IPv6 packet, to be sent with `hop_limit`.
-    #[inline(never)]
+    #[inline(always)]
     pub fn push(&mut self, packet: &[u8], from: &Iid, hop_limit: u8) -> Result<(), Error> {
-        let free = bytes::tail_mut(self.buffer, self.used.into());
-        let (name, rest) = free
-            .split_first_chunk_mut::<ENTRY_OVERHEAD>()
-            .filter(|(_, rest)| rest.len() >= packet.len())
+        let end = usize::from(self.used) + ENTRY_OVERHEAD + packet.len();
+        let entry = self.buffer.get_mut(self.used.into()..end);
+        let (name, rest) = entry
+            .and_then(<[u8]>::split_first_chunk_mut::<ENTRY_OVERHEAD>)
             .ok_or(Error::QueueFull)?;
-        bytes::copy(name, &from.0);
+        *name = from.0;
         bytes::copy(rest, packet);
         bytes::set(rest, ipv6::field::HOP_LIMIT, hop_limit);
-        self.used += (ENTRY_OVERHEAD + packet.len()) as u16;
+        self.used = end as u16;
         Ok(())
     }
 
@@ -92,19 +94,12 @@ impl<'a> Outbox<'a> {
         })
     }
 
-    #[inline(never)]
-    fn first(&self) -> &[u8] {
-        let rest = bytes::tail(self.buffer, ENTRY_OVERHEAD);
-        bytes::head(rest, ipv6::packet_len(rest).map_or(0, usize::from))
-    }
-
     /// Removes the first packet.
+    #[inline(always)]
     pub fn pop(&mut self) {
-        let len = ENTRY_OVERHEAD + self.first().len();
-        for at in len..self.used.into() {
-            bytes::set(self.buffer, at - len, bytes::get(self.buffer, at));
-        }
-        self.used = self.used.saturating_sub(len as u16);
+        let len = ENTRY_OVERHEAD + first(self.buffer).len();
+        bytes::shift_down(bytes::head_mut(self.buffer, self.used.into()), len);
+        self.used -= len as u16;
         self.hop = Hop::default();
     }
 
@@ -117,13 +112,13 @@ impl<'a> Outbox<'a> {
         if self.hop.upward {
             self.hop.to.assign(&cx.parent.0);
         }
-        Some((self.first(), &self.hop.to))
+        Some((first(self.buffer), &self.hop.to))
     }
 
     /// Takes the link's result for an attempt.
-    #[inline(never)]
+    #[inline(always)]
     pub fn handle_sent(&mut self, cx: &mut Context, ok: bool) {
-        self.hop.attempts = self.hop.attempts.saturating_sub(1);
+        self.hop.attempts -= 1;
         if ok && !self.hop.to.is_broadcast() {
             self.hop.attempts = 0;
         } else if self.hop.attempts != 0 {
@@ -132,4 +127,9 @@ impl<'a> Outbox<'a> {
             cx.count(Counter::Undelivered);
         }
     }
+}
+
+#[inline(never)]
+fn first(buffer: &mut [u8]) -> &[u8] {
+    ipv6::packet(bytes::tail_mut(buffer, ENTRY_OVERHEAD))
 }

@@ -1,7 +1,7 @@
 //! A list of [records](crate::wire::record), packed into a buffer and addressed by offset.
 
 use crate::bytes;
-use crate::wire::record::{HEAD, LEN_MASK, OVERHEAD, Reader};
+use crate::wire::record::{HEAD, LEN_MASK, OVERHEAD};
 
 /// The records. One section is *open*: changes go to it, and it stays open when others move.
 pub struct Records<'a> {
@@ -10,13 +10,16 @@ pub struct Records<'a> {
     open: u16,
 }
 
+/// What [`Records::meta`] finds after the last record: a head, since that ends a section too.
+const END: u8 = 0xff;
+
 impl<'a> Records<'a> {
-    /// An empty list in a buffer of at most 65,535 bytes.
+    /// A list in a buffer of at most 65,535 bytes, of which `used` hold records already.
     #[inline(always)]
-    pub fn new(buffer: &'a mut [u8]) -> Self {
+    pub fn with_used(buffer: &'a mut [u8], used: usize) -> Self {
         Self {
             buffer,
-            used: 0,
+            used: used as u16,
             open: 0,
         }
     }
@@ -27,59 +30,57 @@ impl<'a> Records<'a> {
         self.used.into()
     }
 
-    /// Bytes not in use.
+    /// All records.
     #[inline(always)]
-    pub fn free(&self) -> usize {
-        self.buffer.len().saturating_sub(self.end())
+    pub fn bytes(&self) -> &[u8] {
+        self.read(0)
     }
 
     /// The records from offset `at` on.
     #[inline(never)]
-    pub fn read(&self, at: usize) -> Reader<'_> {
-        Reader(self.buffer.get(at..self.end()).unwrap_or_default())
+    pub fn read(&self, at: usize) -> &[u8] {
+        self.buffer.get(at..self.end()).unwrap_or_default()
     }
 
-    /// The byte at an offset.
-    #[inline(never)]
-    pub fn byte(&self, at: usize) -> u8 {
+    /// The `N` bytes at an offset.
+    #[inline(always)]
+    pub fn chunk_mut<const N: usize>(&mut self, at: usize) -> Option<&mut [u8; N]> {
+        self.buffer.get_mut(at..at + N)?.try_into().ok()
+    }
+
+    /// The key of the record at `at`.
+    #[inline(always)]
+    pub fn key(&self, at: usize) -> u8 {
         bytes::get(self.buffer, at)
     }
 
-    /// The bytes from an offset on.
+    /// The meta byte of the record at `at`.
     #[inline(never)]
-    pub fn bytes_mut(&mut self, at: usize) -> &mut [u8] {
-        bytes::tail_mut(self.buffer, at)
-    }
-
-    /// Overwrites the byte at an offset.
-    #[inline(never)]
-    pub fn set_byte(&mut self, at: usize, value: u8) {
-        bytes::set(self.buffer, at, value);
+    pub fn meta(&self, at: usize) -> u8 {
+        match self.buffer.get(at + 1) {
+            Some(meta) if at < self.end() => *meta,
+            _ => END,
+        }
     }
 
     /// The offset of the record after the one at `at`.
     #[inline(never)]
     pub fn next(&self, at: usize) -> usize {
-        at + OVERHEAD + usize::from(self.byte(at + 1) & LEN_MASK)
+        at + OVERHEAD + usize::from(self.meta(at) & LEN_MASK)
     }
 
-    /// Whether a filter stands at `at`, and not a head or the end.
+    /// The offset after the section whose head is at `at`.
     #[inline(never)]
-    pub fn is_filter(&self, at: usize) -> bool {
-        at < self.end() && self.byte(at + 1) & HEAD == 0
-    }
-
-    /// The offset after the section whose head is at `head`.
-    #[inline(never)]
-    pub fn section_end(&self, head: usize) -> usize {
-        let mut at = self.next(head);
-        while self.is_filter(at) {
+    pub fn section_end(&self, mut at: usize) -> usize {
+        loop {
             at = self.next(at);
+            if self.meta(at) & HEAD != 0 {
+                return at;
+            }
         }
-        at
     }
 
-    /// The head of the open section.
+    /// The head of the open section, or the end.
     #[inline(always)]
     pub fn open(&self) -> usize {
         self.open.into()
@@ -94,26 +95,28 @@ impl<'a> Records<'a> {
     /// Removes the bytes `start..end`.
     #[inline(never)]
     pub fn remove(&mut self, start: usize, end: usize) {
-        let len = end.saturating_sub(start);
-        for at in end..self.end() {
-            self.set_byte(at - len, self.byte(at));
-        }
-        self.used = self.used.saturating_sub(len as u16);
+        let len = end - start;
         if end <= self.open() {
             self.open -= len as u16;
         }
+        self.used -= len as u16;
+        bytes::shift_down(bytes::tail_mut(self.buffer, start), len);
     }
 
-    /// Inserts a record with undefined data at `at`, which is not before the open section. The
-    /// caller has made room.
+    /// Inserts a record at `at` and returns its data, to be filled in, or `None` if it does not fit.
     #[inline(never)]
-    pub fn insert(&mut self, at: usize, key: u8, meta: u8) {
+    pub fn insert(&mut self, at: usize, key: u8, meta: u8) -> Option<&mut [u8]> {
         let len = OVERHEAD + usize::from(meta & LEN_MASK);
-        for from in (at..self.end()).rev() {
-            self.set_byte(from + len, self.byte(from));
+        let moved = self.buffer.get_mut(at..usize::from(self.used) + len)?;
+        for to in (len..moved.len()).rev() {
+            bytes::set(moved, to, bytes::get(moved, to - len));
         }
         self.used += len as u16;
-        self.set_byte(at, key);
-        self.set_byte(at + 1, meta);
+        if at <= self.open.into() && meta & HEAD == 0 {
+            self.open += len as u16;
+        }
+        let (start, data) = moved.get_mut(..len)?.split_first_chunk_mut()?;
+        *start = [key, meta];
+        Some(data)
     }
 }

@@ -14,8 +14,6 @@ use crate::wire::Iid;
 const GAP: u16 = 2 * SECOND;
 /// A summary waits up to this long, since siblings often have news at the same moment.
 const JITTER_MASK: u16 = 31;
-/// The wait after a failure doubles up to this.
-const MAX_GAP: u16 = 32 * SECOND;
 /// How long a former parent keeps delivering.
 const HANDOVER: u16 = 15 * SECOND;
 /// Solicitations are broadcast, so they are repeated.
@@ -47,7 +45,6 @@ pub struct Reporter {
     /// Digest of what the parent holds.
     told: u16,
     refresh_seconds: u16,
-    gap: u16,
     solicits_left: u8,
     /// The summary may have changed.
     dirty: bool,
@@ -63,7 +60,6 @@ impl Reporter {
         Self {
             told: NOTHING,
             refresh_seconds,
-            gap: GAP,
             solicits_left: SOLICITS,
             dirty: false,
             awaiting_ack: false,
@@ -99,15 +95,13 @@ impl Reporter {
         if self.told != NOTHING && (self.former_parent.is_none() || self.told != UNKNOWN) {
             self.former_parent.assign(&cx.parent.0);
         }
-        if self.former_parent == *parent {
+        if self.former_parent.is(&parent.0) {
             self.former_parent = Iid::NONE;
         }
         cx.timers.set(Timer::Leave, HANDOVER);
-        cx.delay(Timer::Hold, 1, JITTER_MASK);
         self.told = NOTHING;
-        self.gap = GAP;
-        self.dirty = true;
         self.awaiting_ack = false;
+        self.touch(cx);
     }
 
     /// `neighbour` treats this node as its child, and is not its parent.
@@ -156,22 +150,16 @@ impl Reporter {
         }
         self.told = digest;
         self.awaiting_ack = true;
-        cx.delay(Timer::Hold, self.gap, JITTER_MASK);
+        cx.delay(Timer::Hold, GAP, JITTER_MASK);
         cx.delay(Timer::Refresh, self.refresh_seconds << 6, 2 * SECOND - 1);
         true
     }
 
     /// Takes the link's result for the last control message.
     pub fn handle_sent(&mut self, acked: bool) {
-        if !core::mem::take(&mut self.awaiting_ack) {
-            return;
-        }
-        if acked {
-            self.gap = GAP;
-        } else {
+        if core::mem::take(&mut self.awaiting_ack) && !acked {
             self.told = UNKNOWN;
             self.dirty = true;
-            self.gap = (self.gap << 1).min(MAX_GAP);
         }
     }
 }

@@ -2,16 +2,15 @@
 //!
 //! A window makes a burst from one source cost one entry, however long the burst is.
 
-use heapless::Vec;
-
 /// Sources remembered at once.
 const SOURCES: usize = 6;
 /// Seconds for which a silent source is remembered. A rebooted source may reuse its numbers.
 const LIFETIME: u8 = 30;
 /// A number this far behind the window is taken for a late copy; one further off, for a restart.
-const STALE: u16 = 64;
+const STALE: usize = 64;
+const WINDOW: usize = u8::BITS as usize;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Source {
     id: u16,
     newest: u16,
@@ -22,61 +21,40 @@ struct Source {
 
 /// The messages seen lately.
 #[derive(Default)]
-pub struct Seen(Vec<Source, SOURCES, u8>);
+pub struct Seen([Source; SOURCES]);
 
 impl Seen {
     /// Lets time pass.
     pub fn age(&mut self, seconds: u8) {
-        for source in self.0.iter_mut() {
+        for source in &mut self.0 {
             source.seconds_left = source.seconds_left.saturating_sub(seconds);
         }
     }
 
     /// Records a message, and tells whether it is new.
-    #[inline(never)]
-    pub fn insert(&mut self, id: u16, sequence: u16) -> bool {
-        let fresh = Source {
-            id,
-            newest: sequence,
-            window: 1,
-            seconds_left: LIFETIME,
-        };
-        let mut stalest: Option<&mut Source> = None;
-        let full = self.0.is_full();
-        for source in self.0.iter_mut() {
-            if source.id == id && source.seconds_left != 0 {
-                return source.insert(sequence);
-            }
-            if stalest
-                .as_ref()
-                .is_none_or(|other| source.seconds_left < other.seconds_left)
-            {
-                stalest = Some(source);
-            }
-        }
-        match stalest {
-            Some(source) if full => *source = fresh,
-            _ => drop(self.0.push(fresh)),
-        }
-        true
-    }
-}
-
-impl Source {
     #[inline(always)]
-    fn insert(&mut self, sequence: u16) -> bool {
-        let behind = self.newest.wrapping_sub(sequence);
-        if behind < STALE {
-            let bit = 1u8.unbounded_shl(behind.into());
-            if !self.window & bit == 0 {
-                return false;
+    pub fn insert(&mut self, id: u16, sequence: u16) -> bool {
+        // The source's own entry, or else the one that has been silent longest.
+        let [source, others @ ..] = &mut self.0;
+        for other in others {
+            if source.id != id && (other.id == id || other.seconds_left < source.seconds_left) {
+                core::mem::swap(source, other);
             }
-            self.window |= bit;
-        } else {
-            self.window = self.window.unbounded_shl(behind.wrapping_neg().into()) | 1;
-            self.newest = sequence;
         }
-        self.seconds_left = LIFETIME;
+        if source.id != id || source.seconds_left == 0 {
+            (source.id, source.newest, source.window) = (id, sequence, 0);
+        }
+        let mut behind = usize::from(source.newest.wrapping_sub(sequence));
+        let mut window = usize::from(source.window);
+        if behind >= STALE {
+            window <<= sequence.wrapping_sub(source.newest).min(WINDOW as u16);
+            (source.newest, behind) = (sequence, 0);
+        }
+        if behind >= WINDOW || window >> behind & 1 != 0 {
+            return false;
+        }
+        source.window = (window | 1 << behind) as u8;
+        source.seconds_left = LIFETIME;
         true
     }
 }

@@ -2,14 +2,14 @@
 
 use super::control;
 use super::ipv6::{self, Address};
-use crate::bytes;
 
 const ICMP_TYPE_RPL: u8 = 155;
 const CODE_DAO: u8 = 2;
 const FLAG_DODAG_ID: u8 = 0x40;
-const OPTION_PAD1: u8 = 0;
 const OPTION_TARGET: u8 = 5;
 const OPTION_TRANSIT: u8 = 6;
+/// A target option with a whole address, and a transit option up to its lifetime.
+const OPTIONS_LEN: usize = 20 + 6;
 
 /// A path lifetime that never ends.
 pub const LIFETIME_INFINITE: u8 = 0xff;
@@ -23,33 +23,39 @@ pub struct GroupDao<'a> {
     pub lifetime: u8,
 }
 
-/// Reads a DAO whose target is multicast. Like RPL Classic it takes the last target, so exactly
-/// one of the two acts on any DAO.
+/// Reads a DAO whose first target is multicast, with the transit option that follows it. That is
+/// the form in which RPL Classic advertises a group: one to a message.
+#[inline(always)]
 pub fn parse(packet: &[u8]) -> Option<GroupDao<'_>> {
-    if control::icmp_code(packet, ICMP_TYPE_RPL)? != CODE_DAO {
+    let control::Icmp {
+        icmp_type: ICMP_TYPE_RPL,
+        code: CODE_DAO,
+        body: [_, flags, _, _, rest @ ..],
+    } = control::icmp(packet)?
+    else {
         return None;
+    };
+    let dodag_id_len = match flags & FLAG_DODAG_ID {
+        0 => 0,
+        _ => ipv6::ADDRESS_LEN,
+    };
+    match rest.get(dodag_id_len..)?.first_chunk::<OPTIONS_LEN>()? {
+        [
+            OPTION_TARGET,
+            18,
+            _,
+            128,
+            target @ ..,
+            OPTION_TRANSIT,
+            _,
+            _,
+            _,
+            _,
+            lifetime,
+        ] if ipv6::is_routed_multicast(target) => Some(GroupDao {
+            target,
+            lifetime: *lifetime,
+        }),
+        _ => None,
     }
-    let mut at = control::BODY + 4;
-    if bytes::get(packet, control::BODY + 1) & FLAG_DODAG_ID != 0 {
-        at += ipv6::ADDRESS_LEN;
-    }
-    let (mut target, mut lifetime) = (None, None);
-    loop {
-        match bytes::tail(packet, at) {
-            [] => break,
-            [OPTION_PAD1, ..] => {
-                at += 1;
-                continue;
-            }
-            [OPTION_TARGET, 18, _, 128, prefix @ ..] => target = prefix.first_chunk(),
-            [OPTION_TARGET, ..] => target = None,
-            [OPTION_TRANSIT, 4..=u8::MAX, _, _, _, value, ..] => lifetime = Some(*value),
-            _ => {}
-        }
-        at += 2 + usize::from(bytes::get(packet, at + 1));
-    }
-    Some(GroupDao {
-        target: target.filter(|target| ipv6::is_routed_multicast(target))?,
-        lifetime: lifetime?,
-    })
 }

@@ -27,7 +27,7 @@ pub struct Name {
 
 impl Name {
     /// Hashes a name.
-    #[inline(never)]
+    #[inline(always)]
     pub fn new(name: &[u8]) -> Self {
         let (x, check) = hash(name);
         // An end-around carry gives x modulo 255, with 255 in place of 0.
@@ -43,10 +43,14 @@ impl Name {
     }
 }
 
-/// Checks that a feature value fits an address.
+/// Checks that a feature value fits a byte.
 #[inline(always)]
-pub fn value(value: i16) -> Result<u8, Error> {
-    u8::try_from(value).map_err(|_| Error::Value)
+pub fn check_value(value: i16) -> Result<(), Error> {
+    if value >> 8 == 0 {
+        Ok(())
+    } else {
+        Err(Error::Value)
+    }
 }
 
 /// A range over one feature: key, minimum and maximum. Key 0 marks an unused field.
@@ -71,65 +75,51 @@ pub fn pairs(address: &Address) -> Option<&[[u8; 2]]> {
     }
 }
 
-/// Builds an address field by field.
-pub struct AddressBuilder {
-    address: Address,
-    names: heapless::Vec<Name, MAX_PAIRS, u8>,
-    at: usize,
+/// An address with no field in use: a tuple address, or else a constraint address.
+#[inline(always)]
+pub fn blank_address(tuple: bool) -> Address {
+    let mut address = Address::default();
+    [address[0], address[1]] = if tuple {
+        TUPLE_PREFIX
+    } else {
+        CONSTRAINT_PREFIX
+    };
+    address
 }
 
-impl AddressBuilder {
-    /// Starts a constraint address.
-    pub fn constraint() -> Self {
-        Self::new(CONSTRAINT_PREFIX)
+/// Fills in field `index` of a constraint address.
+#[inline(always)]
+pub fn set_range(
+    address: &mut Address,
+    index: usize,
+    name: Name,
+    min: i16,
+    max: i16,
+) -> Result<(), Error> {
+    let [_, _, fields @ .., _, _] = address;
+    let field = fields
+        .as_chunks_mut()
+        .0
+        .get_mut(index)
+        .ok_or(Error::TooMany)?;
+    if min > max {
+        return Err(Error::EmptyRange);
     }
+    check_value(min | max)?;
+    *field = [name.key, min as u8, max as u8];
+    Ok(())
+}
 
-    /// Starts a tuple address.
-    pub fn tuple() -> Self {
-        Self::new(TUPLE_PREFIX)
-    }
-
-    fn new(prefix: [u8; 2]) -> Self {
-        let mut address = Address::default();
-        [address[0], address[1]] = prefix;
-        Self {
-            address,
-            names: heapless::Vec::new(),
-            at: prefix.len(),
-        }
-    }
-
-    /// Adds a range to a constraint address.
-    pub fn range(&mut self, name: Name, min: i16, max: i16) -> Result<(), Error> {
-        if min > max {
-            return Err(Error::EmptyRange);
-        }
-        self.push(name, &[name.key, value(min)?, value(max)?])
-    }
-
-    /// Adds a feature to a tuple address.
-    pub fn pair(&mut self, name: Name, feature_value: i16) -> Result<(), Error> {
-        self.push(name, &[name.key, value(feature_value)?])
-    }
-
-    #[inline(always)]
-    fn push(&mut self, name: Name, field: &[u8]) -> Result<(), Error> {
-        if self.names.iter().any(|other| name.collides_with(*other)) {
-            return Err(Error::NameCollision);
-        }
-        let end = self.at + field.len();
-        let place = self.address.get_mut(self.at..end).ok_or(Error::TooMany)?;
-        crate::bytes::copy(place, field);
-        self.at = end;
-        self.names.push(name).map_err(|_| Error::TooMany)
-    }
-
-    /// Writes the address, which must have a field in use.
-    pub fn finish(&self, out: &mut Address) -> Result<(), Error> {
-        if self.names.is_empty() {
-            return Err(Error::Argument);
-        }
-        crate::bytes::copy(out, &self.address);
-        Ok(())
-    }
+/// Fills in field `index` of a tuple address.
+#[inline(always)]
+pub fn set_pair(address: &mut Address, index: usize, name: Name, value: i16) -> Result<(), Error> {
+    let [_, _, fields @ ..] = address;
+    let field = fields
+        .as_chunks_mut()
+        .0
+        .get_mut(index)
+        .ok_or(Error::TooMany)?;
+    check_value(value)?;
+    *field = [name.key, value as u8];
+    Ok(())
 }

@@ -1,10 +1,8 @@
 //! Neighbours' names.
 
-use core::cmp::Ordering;
-
-use crate::bytes;
-
 /// A neighbour, named by the interface identifier of its link-local address.
+///
+/// It has methods in place of `==` and `=`, which would be inlined at every use as 64-bit code.
 #[derive(Clone, Debug, Default)]
 #[repr(transparent)]
 pub struct Iid(pub [u8; Iid::LEN]);
@@ -17,45 +15,33 @@ impl Iid {
     /// Every neighbour. It sorts last.
     pub const BROADCAST: Self = Self([0xff; Self::LEN]);
 
-    /// Orders this name against the one that `other` starts with.
+    /// Whether this name sorts before `other`.
     #[inline(never)]
-    pub fn compare(&self, other: &[u8]) -> Ordering {
-        for (mine, theirs) in self.0.iter().zip(other) {
-            if mine != theirs {
-                return if mine < theirs {
-                    Ordering::Less
-                } else {
-                    Ordering::Greater
-                };
-            }
-        }
-        Ordering::Equal
+    pub fn precedes(&self, other: &[u8; Iid::LEN]) -> bool {
+        u64::from_be_bytes(self.0) < u64::from_be_bytes(*other)
     }
 
-    /// Takes the name that `other` starts with.
+    /// Whether this name is `other`.
     #[inline(never)]
-    pub fn assign(&mut self, other: &[u8]) {
-        bytes::copy(&mut self.0, other);
+    pub fn is(&self, other: &[u8; Iid::LEN]) -> bool {
+        self.0.iter().eq(other)
+    }
+
+    /// Takes the name `other`.
+    #[inline(always)]
+    pub fn assign(&mut self, other: &[u8; Iid::LEN]) {
+        self.0 = *other;
     }
 
     /// Whether this is [`Iid::NONE`].
     #[inline(never)]
     pub fn is_none(&self) -> bool {
-        *self == Self::NONE
+        self.is(&Self::NONE.0)
     }
 
     /// Whether this is [`Iid::BROADCAST`].
-    pub fn is_broadcast(&self) -> bool {
-        *self == Self::BROADCAST
-    }
-}
-
-// A derived comparison becomes a 64-bit one, inlined at every use.
-impl PartialEq for Iid {
     #[inline(never)]
-    fn eq(&self, other: &Self) -> bool {
-        self.compare(&other.0).is_eq()
+    pub fn is_broadcast(&self) -> bool {
+        self.is(&Self::BROADCAST.0)
     }
 }
-
-impl Eq for Iid {}

@@ -9,6 +9,9 @@ pub const ADDRESS_LEN: usize = 16;
 /// An IPv6 address.
 pub type Address = [u8; ADDRESS_LEN];
 
+/// The next-header value of ICMPv6.
+pub const NEXT_HEADER_ICMP: u8 = 58;
+
 /// Offsets of the header's fields.
 #[allow(missing_docs)]
 pub mod field {
@@ -25,15 +28,16 @@ pub mod field {
 /// A header, in place.
 pub type Header = [u8; HEADER_LEN];
 
-/// The length of the packet that `buffer` starts with, or `None` if it holds no whole IPv6 packet.
+/// The packet that `buffer` starts with, or nothing if it holds no whole IPv6 packet.
 #[inline(never)]
-pub fn packet_len(buffer: &[u8]) -> Option<core::num::NonZeroUsize> {
-    let room = buffer.len().checked_sub(HEADER_LEN)?;
-    let payload = usize::from(bytes::get16(buffer, field::PAYLOAD_LEN));
-    if bytes::get(buffer, 0) >> 4 != 6 || payload > room {
-        return None;
-    }
-    core::num::NonZeroUsize::new(HEADER_LEN + payload)
+pub fn packet(buffer: &mut [u8]) -> &mut [u8] {
+    let len = match *buffer {
+        [0x60..=0x6f, _, _, _, high, low, ..] => {
+            usize::from(u16::from_be_bytes([high, low])).saturating_add(HEADER_LEN)
+        }
+        _ => 0,
+    };
+    buffer.get_mut(..len).unwrap_or_default()
 }
 
 /// The destination of the packet with this header.
@@ -48,12 +52,12 @@ pub fn is_routed_multicast(address: &Address) -> bool {
     address[0] == 0xff && address[1] & 0x0f > 2
 }
 
-/// The one's complement sum over an upper-layer packet and its pseudo-header, for a packet with
+/// The one's complement sum over an ICMPv6 packet and its pseudo-header, for a packet with
 /// no extension header. It is 0xffff when the packet's checksum is right.
 #[inline(never)]
 pub fn sum(packet: &[u8]) -> u16 {
-    let mut sum = u16::from(bytes::get(packet, field::NEXT_HEADER));
-    let mut word = bytes::get16(packet, field::PAYLOAD_LEN);
+    let mut sum = u16::from(NEXT_HEADER_ICMP);
+    let mut word = packet.len().wrapping_sub(HEADER_LEN) as u16;
     let mut at = field::SOURCE;
     loop {
         let (low, carry) = sum.overflowing_add(word);

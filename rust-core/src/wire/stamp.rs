@@ -5,37 +5,25 @@
 
 use super::VERSION;
 use super::ipv6::{Header, field};
-use crate::Error;
-
-/// Where a packet is heading.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// Towards the root.
-    Up = 0,
-    /// Away from the root.
-    Down = 1,
-}
 
 const VERSION_SHIFT: u8 = 2;
-const DIRECTION_MASK: u8 = 0x03;
 
-/// The packet's direction, or `None` if it has no stamp.
+/// The stamp of a packet that is heading for the root.
+pub const UP: u8 = VERSION << VERSION_SHIFT;
+/// The stamp of a packet that is heading away from the root.
+pub const DOWN: u8 = UP | 1;
+
+/// The version and direction: [`UP`], [`DOWN`], less than both if the packet has no stamp, and
+/// more if it is of a later version.
 #[inline(always)]
-pub fn direction(header: &Header) -> Result<Option<Direction>, Error> {
-    const UP: u8 = VERSION << VERSION_SHIFT | Direction::Up as u8;
-    const DOWN: u8 = VERSION << VERSION_SHIFT | Direction::Down as u8;
-    match header[field::FLOW] & 0x0f {
-        UP => Ok(Some(Direction::Up)),
-        DOWN => Ok(Some(Direction::Down)),
-        0..=DIRECTION_MASK => Ok(None),
-        _ => Err(Error::Version),
-    }
+pub fn direction(header: &Header) -> u8 {
+    header[field::FLOW] & 0x0f
 }
 
-/// Writes the version and the direction.
+/// Writes [`UP`] or [`DOWN`].
 #[inline(always)]
-pub fn set_direction(header: &mut Header, direction: Direction) {
-    header[field::FLOW] = header[field::FLOW] & 0xf0 | VERSION << VERSION_SHIFT | direction as u8;
+pub fn set_direction(header: &mut Header, direction: u8) {
+    header[field::FLOW] = header[field::FLOW] & 0xf0 | direction;
 }
 
 /// The sequence number of a stamped packet.

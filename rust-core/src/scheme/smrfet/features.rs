@@ -1,7 +1,7 @@
 //! A node's own features.
 
 use crate::Error;
-use crate::wire::feature::{Constraint, Name};
+use crate::wire::feature::{self, Constraint, Name};
 
 /// One place in the table: key (0 if free), value, and the name's check.
 pub type Slot = [u8; 4];
@@ -21,39 +21,28 @@ impl<'a> Features<'a> {
         self.0.iter_mut().find(|slot| slot[0] == key)
     }
 
-    /// The slot that holds `name`.
-    #[inline(never)]
-    fn find(&mut self, name: Name) -> Result<&mut Slot, Error> {
-        match self.slot(name.key) {
-            None => Err(Error::NotFound),
-            Some(slot) if u16::from_le_bytes([slot[2], slot[3]]) == name.check => Ok(slot),
-            Some(_) => Err(Error::NameCollision),
-        }
-    }
-
     /// Fails if another name with the same key is set.
+    #[inline(never)]
     pub fn check(&mut self, name: Name) -> Result<(), Error> {
-        match self.find(name) {
-            Err(Error::NameCollision) => Err(Error::NameCollision),
+        match self.slot(name.key) {
+            Some([_, _, check @ ..]) if *check != name.check.to_le_bytes() => {
+                Err(Error::NameCollision)
+            }
             _ => Ok(()),
         }
     }
 
-    /// Adds a feature or changes its value.
-    pub fn set(&mut self, name: Name, value: u8) -> Result<(), Error> {
-        let key = match self.find(name) {
-            Ok(_) => name.key,
-            Err(Error::NotFound) => 0,
-            Err(error) => return Err(error),
+    /// Adds or changes a feature, or with `None` removes it.
+    #[inline(always)]
+    pub fn set(&mut self, name: Name, value: Option<i16>) -> Result<(), Error> {
+        feature::check_value(value.unwrap_or(0))?;
+        self.check(name)?;
+        let old = self.slot(name.key).map(|slot| slot[0] = 0);
+        let Some(value) = value else {
+            return old.ok_or(Error::NotFound);
         };
         let [low, high] = name.check.to_le_bytes();
-        *self.slot(key).ok_or(Error::TableFull)? = [name.key, value, low, high];
-        Ok(())
-    }
-
-    /// Removes a feature.
-    pub fn remove(&mut self, name: Name) -> Result<(), Error> {
-        self.find(name)?[0] = 0;
+        *self.slot(0).ok_or(Error::TableFull)? = [name.key, value as u8, low, high];
         Ok(())
     }
 
@@ -65,6 +54,7 @@ impl<'a> Features<'a> {
     }
 
     /// Whether some field is in use, and the features meet every one that is.
+    #[inline(never)]
     pub fn satisfy(&mut self, fields: &[Constraint]) -> bool {
         let mut any = false;
         for &[key, min, max] in fields.iter().filter(|field| field[0] != 0) {

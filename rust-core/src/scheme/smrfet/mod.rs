@@ -17,9 +17,9 @@ use crate::tree::report::{Due, Reporter};
 use crate::tree::{Context, Counter, children};
 use crate::wire::control::{self, Draft, code};
 use crate::wire::dao::GroupDao;
-use crate::wire::feature::{self, Constraint, Name};
+use crate::wire::feature::{self, Name};
 use crate::wire::ipv6::{self, Address};
-use crate::wire::record::{self, Reader};
+use crate::wire::record;
 use crate::wire::{Iid, VERSION};
 use crate::{Error, bytes};
 use features::Features;
@@ -29,14 +29,15 @@ use summary::GROUP_KEY;
 const MAX_GROUPS: usize = 7;
 
 /// The scheme's state on one node.
+#[repr(C)]
 pub struct Smrfet<'a> {
+    table: Records<'a>,
     broadcast: bool,
     /// Seconds for which some child that the table could not hold may still be there.
     overflow_seconds: u16,
     reporter: Reporter,
     /// The buckets of the joined groups, and one more if there are too many.
     groups: heapless::Vec<u8, { MAX_GROUPS + 1 }, u8>,
-    table: Records<'a>,
     features: Features<'a>,
 }
 
@@ -59,7 +60,7 @@ impl<'a> Smrfet<'a> {
             overflow_seconds: 0,
             reporter: Reporter::new(refresh_seconds),
             groups: heapless::Vec::new(),
-            table: Records::new(table),
+            table: Records::with_used(table, 0),
             features: Features::new(features),
         }
     }
@@ -70,10 +71,7 @@ impl<'a> Smrfet<'a> {
         name: Name,
         value: Option<i16>,
     ) -> Result<(), Error> {
-        match value {
-            Some(value) => self.features.set(name, feature::value(value)?)?,
-            None => self.features.remove(name)?,
-        }
+        self.features.set(name, value)?;
         self.reporter.touch(cx);
         Ok(())
     }
@@ -87,13 +85,13 @@ impl<'a> Smrfet<'a> {
         cx: &mut Context,
         groups: impl Iterator<Item = &'g Address>,
     ) {
-        let before = hash(&self.groups);
-        self.groups.clear();
+        let mut buckets = heapless::Vec::new();
         for group in groups.filter(|group| ipv6::is_routed_multicast(group)) {
             // A full list stands for every group.
-            let _ = self.groups.push(group_bucket(group));
+            let _ = buckets.push(group_bucket(group));
         }
-        if hash(&self.groups) != before {
+        if buckets != self.groups {
+            self.groups = buckets;
             self.reporter.touch(cx);
         }
     }
@@ -126,11 +124,11 @@ impl<'a> Smrfet<'a> {
             self.reporter.repeat(cx);
         } else if code == code::RANGE_SUMMARY {
             let lifetime = record::summary_lifetime(body).ok_or(Error::Malformed)?;
-            if children::seek(&mut self.table, from, children::SUMMARY_TAG) {
-                children::remove(&mut self.table);
-            }
-            if self.open_section(cx, from, children::SUMMARY_TAG, lifetime)? {
-                summary::add_all(cx, &mut self.table, Reader(body));
+            if lifetime == 0 {
+                self.close_section(cx, from, children::SUMMARY_TAG);
+            } else {
+                self.open_section(cx, from, children::SUMMARY_TAG, lifetime)?;
+                summary::add_all(&mut self.table, body);
             }
         }
         Ok(())
@@ -147,18 +145,29 @@ impl<'a> Smrfet<'a> {
         // Two targets that share a tag share a section, which then admits both.
         let (bucket, tag) = hash(dao.target);
         let tag = (tag as u8 & children::TAG_MASK).max(children::SUMMARY_TAG + 1);
-        if self.open_section(cx, from, tag, seconds)? {
-            summary::add_value(cx, &mut self.table, GROUP_KEY, bucket as u8);
-            for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {
-                if key != 0 {
-                    summary::add_value(cx, &mut self.table, key, value);
-                }
+        if seconds == 0 {
+            self.close_section(cx, from, tag);
+            return Ok(());
+        }
+        self.open_section(cx, from, tag, seconds)?;
+        summary::add_value(&mut self.table, GROUP_KEY, bucket as u8);
+        for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {
+            if key != 0 {
+                summary::add_value(&mut self.table, key, value);
             }
         }
         Ok(())
     }
 
-    /// Opens a child's section for `seconds`, or removes it at zero. Tells whether it is open.
+    #[inline(never)]
+    fn close_section(&mut self, cx: &mut Context, child: &Iid, tag: u8) {
+        self.reporter.touch(cx);
+        if children::seek(&mut self.table, child, tag) {
+            children::remove(&mut self.table);
+        }
+    }
+
+    /// Opens a child's section for `seconds`. A summary's starts empty.
     #[inline(never)]
     fn open_section(
         &mut self,
@@ -166,33 +175,29 @@ impl<'a> Smrfet<'a> {
         child: &Iid,
         tag: u8,
         seconds: u16,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Error> {
         self.reporter.touch(cx);
+        if tag == children::SUMMARY_TAG {
+            self.close_section(cx, child, tag);
+        }
         if !children::seek(&mut self.table, child, tag) {
-            if seconds == 0 {
-                return Ok(false);
-            }
-            while self.table.free() < children::HEAD_LEN {
-                if !summary::coarsen(cx, &mut self.table, 0) {
+            while !children::insert(&mut self.table, child, tag) {
+                if !summary::coarsen(&mut self.table, 0) {
                     self.overflow_seconds = self.overflow_seconds.max(seconds);
                     cx.count(Counter::Overflow);
                     return Err(Error::TableFull);
                 }
             }
-            children::insert(&mut self.table, child, tag);
         }
         children::set_lifetime(&mut self.table, seconds);
-        if seconds == 0 {
-            children::remove(&mut self.table);
-        }
-        Ok(seconds != 0)
+        Ok(())
     }
 
     /// Writes the body of the next control message, if one is due.
     pub(crate) fn poll_control(
         &mut self,
         cx: &mut Context,
-        body: &mut [u8],
+        body: &mut [u8; control::MAX_BODY_LEN],
         to: &mut Iid,
     ) -> Option<Draft> {
         loop {
@@ -203,43 +208,47 @@ impl<'a> Smrfet<'a> {
                     body_len: 1,
                 });
             }
-            let mut out = Records::new(bytes::head_mut(body, control::MAX_BODY_LEN));
-            out.insert(0, VERSION, record::MESSAGE_HEAD);
-            bytes::set16(out.bytes_mut(0), record::OVERHEAD, 0);
+            // An empty summary has no lifetime, and withdraws the last one.
+            [body[0], body[1], body[2], body[3]] = [VERSION, record::MESSAGE_HEAD, 0, 0];
+            let mut len = record::MESSAGE_HEAD_LEN;
             if due == Due::Summary {
-                self.summarise(cx, &mut out);
-                let empty =
-                    out.end() == record::MESSAGE_HEAD_LEN && out.byte(1) == record::MESSAGE_HEAD;
+                len = self.summarise(Records::with_used(body, len));
+                let empty = len == record::MESSAGE_HEAD_LEN && body[1] == record::MESSAGE_HEAD;
                 if !empty {
-                    bytes::set16(out.bytes_mut(0), record::OVERHEAD, self.reporter.lifetime());
+                    [body[2], body[3]] = self.reporter.lifetime().to_be_bytes();
                 }
-                if !self.reporter.offer(cx, (!empty).then(|| out.read(0).0)) {
+                if !self
+                    .reporter
+                    .offer(cx, (!empty).then(|| bytes::head(body, len)))
+                {
                     continue;
                 }
             }
             return Some(Draft {
                 code: code::RANGE_SUMMARY,
-                body_len: out.end() as u8,
+                body_len: len as u8,
             });
         }
     }
 
-    /// Adds this node and everything below it to the open section of `out`.
-    fn summarise(&self, cx: &mut Context, out: &mut Records<'_>) {
+    /// Adds this node and everything below it to the one section of `out`, and returns its length.
+    #[inline(always)]
+    fn summarise(&self, mut out: Records<'_>) -> usize {
         if self.overflow_seconds != 0 {
-            summary::widen(out, 0);
+            summary::widen(&mut out, 0);
         }
         for (key, value) in self.features.iter() {
-            summary::add_value(cx, out, key, value);
+            summary::add_value(&mut out, key, value);
         }
         for &bucket in self.groups.iter() {
-            summary::add_value(cx, out, GROUP_KEY, bucket);
+            summary::add_value(&mut out, GROUP_KEY, bucket);
         }
         if self.groups.is_full() {
             // A filter of no bytes admits every value.
-            summary::add_all(cx, out, Reader(&[GROUP_KEY, 0]));
+            summary::add_all(&mut out, &[GROUP_KEY, 0]);
         }
-        summary::add_all(cx, out, self.table.read(0));
+        summary::add_all(&mut out, self.table.bytes());
+        out.end()
     }
 
     /// Takes the link's result for a data packet.
@@ -250,29 +259,28 @@ impl<'a> Smrfet<'a> {
 
 impl Branches for Smrfet<'_> {
     #[inline(never)]
-    fn next_child(&self, destination: &Address, child: &mut Iid) -> bool {
-        let mut query = heapless::Vec::<Constraint, { feature::MAX_RANGES }, u8>::new();
-        if let Some(fields) = feature::constraints(destination) {
-            for field in fields.iter().filter(|field| field[0] != 0) {
-                let _ = query.push(*field);
-            }
+    fn next_child(&mut self, destination: &Address, child: &mut Iid) -> bool {
+        let group;
+        let (fields, wanted) = if let Some(fields) = feature::constraints(destination) {
+            (fields, summary::used(fields))
         } else {
             let bucket = group_bucket(destination);
-            let _ = query.push([GROUP_KEY, bucket, bucket]);
-        }
-        if query.is_empty() {
+            group = [[GROUP_KEY, bucket, bucket]];
+            (&group[..], 1)
+        };
+        if wanted == 0 {
             return false;
         }
-        let mut reader = self.table.read(0);
-        while let Some(head) = reader.next() {
-            let name = children::name(&head);
-            if head.is_head()
-                && child.compare(name).is_lt()
-                && (head.is_any() || summary::matches(&mut reader, &query))
-            {
+        let mut head = children::resume(&self.table, child);
+        while let Some((name, meta, filters)) = children::section(&self.table, head) {
+            let candidate = child.precedes(name);
+            let (met, len) = summary::met(filters, if candidate { fields } else { &[] });
+            if candidate && (meta & record::ANY != 0 || wanted & !met == 0) {
                 child.assign(name);
+                self.table.set_open(head);
                 return true;
             }
+            head += children::HEAD_LEN + len;
         }
         let overflow = self.overflow_seconds != 0 && !child.is_broadcast();
         if overflow {
@@ -281,8 +289,8 @@ impl Branches for Smrfet<'_> {
         overflow
     }
 
-    fn is_suspect(&mut self, child: &Iid) -> bool {
-        children::is_suspect(&mut self.table, child)
+    fn is_suspect(&self) -> bool {
+        children::is_suspect(&self.table)
     }
 
     fn broadcasts(&self) -> bool {

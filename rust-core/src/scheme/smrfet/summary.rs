@@ -2,164 +2,175 @@
 //!
 //! When room runs out, the longest filter in the buffer gets coarser, whichever child it belongs
 //! to, so a child with many values cannot crowd out its siblings. Once every filter admits all
-//! values, the longest section gives up its filters and matches everything.
+//! values, a section gives up its filters and matches everything.
 
 use crate::filter::arf::{Arf, Form, ValueSet};
 use crate::tree::records::Records;
-use crate::tree::{Context, Counter};
 use crate::wire::feature::Constraint;
-use crate::wire::record::{ALTERNATE, ANY, HEAD, LEN_MASK, OVERHEAD, Reader, Record};
+use crate::wire::record::{ALTERNATE, ANY, HEAD, LEN_MASK, OVERHEAD};
 
 /// The key under which ordinary groups are kept, by a one-byte hash of their address.
 pub const GROUP_KEY: u8 = 0;
 
+/// Splits off the first record: its key, its meta byte, its data as a filter, and the rest.
 #[inline(always)]
-fn filter<'a>(record: &Record<'a>) -> Arf<'a> {
-    let form = if record.meta & ALTERNATE == 0 {
+fn split(records: &[u8]) -> Option<(u8, u8, Arf<'_>, &[u8])> {
+    let [key, meta, rest @ ..] = records else {
+        return None;
+    };
+    let len = usize::from(meta & LEN_MASK);
+    let form = if meta & ALTERNATE == 0 {
         Form::Trie
     } else {
         Form::Bitmap
     };
-    Arf {
-        form,
-        bytes: record.data,
-    }
+    let bytes = rest.get(..len)?;
+    Some((*key, *meta, Arf { form, bytes }, rest.get(len..)?))
 }
 
-/// Reads a section's filters, and tells whether they may hold a value in each of `constraints`.
+/// The fields that are in use, a bit each. The last field has the lowest.
 #[inline(always)]
-pub fn matches(reader: &mut Reader<'_>, constraints: &[Constraint]) -> bool {
-    let mut wanted = constraints.len();
-    while let [_, ..HEAD, ..] = reader.0 {
-        let Some(record) = reader.next() else { break };
-        for &[key, min, max] in constraints {
-            if key == record.key {
-                if !filter(&record).overlaps(min, max) {
-                    return false;
-                }
-                wanted = wanted.wrapping_sub(1);
+pub fn used(fields: &[Constraint]) -> usize {
+    fields
+        .iter()
+        .fold(0, |bits, field| bits << 1 | usize::from(field[0] != 0))
+}
+
+/// Reads the filters that `records` starts with. Returns the fields whose range they may have a
+/// value in, as [`used`] does, and the filters' length.
+#[inline(never)]
+pub fn met(records: &[u8], fields: &[Constraint]) -> (usize, usize) {
+    let (mut rest, mut met) = (records, 0);
+    while let Some((key, ..HEAD, filter, next)) = split(rest) {
+        let mut bits = 0;
+        for field in fields {
+            bits <<= 1;
+            if field[0] == key && filter.overlaps(field[1], field[2]) {
+                bits |= 1;
             }
         }
+        met |= bits;
+        rest = next;
     }
-    wanted == 0
+    (met, records.len() - rest.len())
 }
 
 /// Adds one value to the open section.
 #[inline(never)]
-pub fn add_value(cx: &mut Context, records: &mut Records<'_>, key: u8, value: u8) {
+pub fn add_value(records: &mut Records<'_>, key: u8, value: u8) {
     let mut values = ValueSet::default();
     values.insert(value);
-    add(cx, records, key, &mut values);
+    add(records, key, &mut values);
 }
 
-/// Adds what every section of `source` admits to the open section.
+/// Adds what any section of `source` admits to the open section.
 #[inline(never)]
-pub fn add_all(cx: &mut Context, records: &mut Records<'_>, source: Reader<'_>) {
-    for record in source {
-        if record.is_any() {
-            widen(records, records.open());
-        } else if !record.is_head() {
+pub fn add_all(records: &mut Records<'_>, mut source: &[u8]) {
+    while let [key, meta, ..] = *source {
+        if meta & HEAD == 0 {
             let mut values = ValueSet::default();
-            values.unite(filter(&record));
-            add(cx, records, record.key, &mut values);
+            load(source, &mut values);
+            add(records, key, &mut values);
+        } else if meta & ANY != 0 {
+            widen(records, records.open());
         }
+        source = crate::bytes::tail(source, OVERHEAD + usize::from(meta & LEN_MASK));
     }
 }
 
 /// Makes a section match everything.
 #[inline(never)]
 pub fn widen(records: &mut Records<'_>, head: usize) {
-    records.set_byte(head + 1, records.byte(head + 1) | ANY);
+    if let Some([_, meta]) = records.chunk_mut(head) {
+        *meta |= ANY;
+    }
     records.remove(records.next(head), records.section_end(head));
 }
 
 #[inline(never)]
-fn add(cx: &mut Context, records: &mut Records<'_>, key: u8, values: &mut ValueSet) {
-    while records.byte(records.open() + 1) & ANY == 0 {
+fn add(records: &mut Records<'_>, key: u8, values: &mut ValueSet) {
+    while records.meta(records.open()) & ANY == 0 {
         // Filters are sorted by key, so that equal summaries have equal bytes.
-        let mut at = records.next(records.open());
-        while records.is_filter(at) && records.byte(at) < key {
+        let mut at = records.open();
+        loop {
             at = records.next(at);
+            if records.meta(at) & HEAD != 0 || records.key(at) > key {
+                break;
+            }
+            if records.key(at) == key {
+                take(records, at, values);
+                break;
+            }
         }
-        if records.is_filter(at) && records.byte(at) == key {
-            load(records, at, values);
-            records.remove(at, records.next(at));
-        }
-        let len = values.stored_len();
-        if records.free() >= OVERHEAD + len {
-            records.insert(at, key, len as u8);
-            store(records, at, values);
+        let Err(len) = put(records, at, key, values) else {
             return;
-        }
-        if !coarsen(cx, records, len) {
-            if len == 0 {
-                widen(records, records.open());
-            } else {
-                values.fit(shorter(len));
-            }
-        }
-    }
-}
-
-/// The next size down. Long filters take longer steps, to save time.
-#[inline(always)]
-fn shorter(len: usize) -> usize {
-    len - 1 - (len >> 3)
-}
-
-/// Frees some bytes, at the cost of the longest filter above `floor` bytes or, at a floor of
-/// zero, of the longest section. Tells whether there was one.
-#[inline(never)]
-pub fn coarsen(cx: &mut Context, records: &mut Records<'_>, floor: usize) -> bool {
-    cx.count(Counter::Coarsened);
-    let (mut longest, mut longest_at) = (floor, 0);
-    let (mut head, mut filters) = (0, 0);
-    let (mut most, mut most_at) = (0, 0);
-    let mut at = 0;
-    while at < records.end() {
-        if records.is_filter(at) {
-            let len = usize::from(records.byte(at + 1) & LEN_MASK);
-            if len > longest {
-                (longest, longest_at) = (len, at);
-            }
-            filters += 1;
-            if filters > most {
-                (most, most_at) = (filters, head);
-            }
+        };
+        if coarsen(records, len) {
+        } else if len == 0 {
+            widen(records, records.open());
         } else {
-            (head, filters) = (at, 0usize);
+            shorten(values, len);
         }
-        at = records.next(at);
     }
-    if longest > floor {
-        let mut values = ValueSet::default();
-        load(records, longest_at, &mut values);
-        values.fit(shorter(longest));
-        let old_end = records.next(longest_at);
-        records.set_byte(longest_at + 1, values.stored_len() as u8);
-        store(records, longest_at, &mut values);
-        records.remove(records.next(longest_at), old_end);
-    } else if floor == 0 && most != 0 {
-        widen(records, most_at);
-    } else {
+}
+
+/// Frees some bytes at the cost of the longest filter, unless that is shorter than `floor`.
+#[inline(never)]
+pub fn coarsen(records: &mut Records<'_>, mut floor: usize) -> bool {
+    let (mut at, mut head) = (0, 0);
+    // No filter stands at offset zero.
+    let (mut longest, mut longest_head) = (0, 0);
+    while at < records.end() {
+        let meta = records.meta(at);
+        let len = usize::from(meta & LEN_MASK);
+        if meta & HEAD != 0 {
+            head = at;
+        } else if len >= floor {
+            (floor, longest, longest_head) = (len, at, head);
+        }
+        at += OVERHEAD + len;
+    }
+    if longest == 0 {
         return false;
+    }
+    if floor == 0 {
+        widen(records, longest_head);
+    } else {
+        let (key, mut values) = (records.key(longest), ValueSet::default());
+        take(records, longest, &mut values);
+        shorten(&mut values, floor);
+        // It fits where the longer one was.
+        let _ = put(records, longest, key, &mut values);
     }
     true
 }
 
+/// Takes a filter of `len` bytes to the next size down. Long ones take longer steps, to save time.
+#[inline(always)]
+fn shorten(values: &mut ValueSet, len: usize) {
+    values.fit(len - 1 - (len >> 3));
+}
+
+/// Adds the filter that `records` starts with to `values`.
 #[inline(never)]
-fn load(records: &Records<'_>, at: usize, values: &mut ValueSet) {
-    if let Some(record) = records.read(at).next() {
-        values.unite(filter(&record));
+fn load(records: &[u8], values: &mut ValueSet) {
+    if let Some((_, _, filter, _)) = split(records) {
+        values.unite(filter);
     }
 }
 
-/// Fills in the filter at `at`, whose meta byte holds the length of `values`.
+/// Moves the filter at `at` into `values`.
 #[inline(never)]
-fn store(records: &mut Records<'_>, at: usize, values: &mut ValueSet) {
-    let len = records.byte(at + 1);
-    let data = crate::bytes::head_mut(records.bytes_mut(at + OVERHEAD), len.into());
-    if values.store(data).0 == Form::Bitmap {
-        records.set_byte(at + 1, len | ALTERNATE);
-    }
+fn take(records: &mut Records<'_>, at: usize, values: &mut ValueSet) {
+    load(records.read(at), values);
+    records.remove(at, records.next(at));
+}
+
+/// Inserts a filter at `at`, or fails with its length.
+#[inline(never)]
+fn put(records: &mut Records<'_>, at: usize, key: u8, values: &mut ValueSet) -> Result<(), usize> {
+    let (form, len) = values.store(&mut []);
+    let meta = len as u8 | if form == Form::Bitmap { ALTERNATE } else { 0 };
+    values.store(records.insert(at, key, meta).ok_or(len)?);
+    Ok(())
 }

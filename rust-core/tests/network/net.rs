@@ -1,0 +1,264 @@
+//! A network in which a frame takes no time and arrives unless its link is cut.
+
+use std::collections::BTreeSet;
+
+use sprig_core::scheme::smrfet::Smrfet;
+use sprig_core::tree::Counter;
+use sprig_core::wire::feature::{self, Name};
+use sprig_core::wire::ipv6::Address;
+use sprig_core::wire::{Iid, control};
+use sprig_core::{Arrival, Error, Node, Verdict};
+
+pub const REFRESH_SECONDS: u32 = 300;
+const STEP_MS: u32 = 16;
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub table: usize,
+    pub queue: usize,
+    pub broadcast: bool,
+}
+
+pub const DEFAULT: Settings = Settings {
+    table: 280,
+    queue: 1504,
+    broadcast: false,
+};
+
+/// A packet that a node gave to the link.
+pub struct Sent {
+    pub from: usize,
+    /// `None` for a broadcast.
+    pub to: Option<usize>,
+    pub packet: Vec<u8>,
+}
+
+impl Sent {
+    pub fn is_control(&self) -> bool {
+        self.packet[6] == 58 && self.packet[40] == control::ICMP_TYPE
+    }
+}
+
+pub struct Net {
+    pub nodes: Vec<Node<'static>>,
+    /// Node 0 is the root.
+    pub parents: Vec<Option<usize>>,
+    pub joined: Vec<Vec<Address>>,
+    pub dead: BTreeSet<usize>,
+    /// Directed links that lose every frame. Cutting the way back loses the acknowledgements.
+    pub cut: BTreeSet<(usize, usize)>,
+    pub sent: Vec<Sent>,
+    /// Receiver and packet.
+    pub delivered: Vec<(usize, Vec<u8>)>,
+    now_ms: u32,
+    settings: Settings,
+}
+
+pub fn iid(node: usize) -> Iid {
+    // Scrambled, so that the order of names is not the order of joining.
+    Iid([2, 0, 0, 0, 0, 0, (node as u8).wrapping_mul(77), node as u8])
+}
+
+pub fn ranges(ranges: &[(&str, i16, i16)]) -> Address {
+    let mut address = feature::blank_address(false);
+    for (index, &(name, min, max)) in ranges.iter().enumerate() {
+        feature::set_range(&mut address, index, Name::new(name.as_bytes()), min, max).unwrap();
+    }
+    address
+}
+
+pub fn ipv6(
+    next_header: u8,
+    source: [u8; 2],
+    from: usize,
+    to: &Address,
+    payload: &[u8],
+) -> Vec<u8> {
+    let len = (payload.len() as u16).to_be_bytes();
+    let head = [0x60, 0, 0, 0, len[0], len[1], next_header, 64];
+    [&head[..], &source, &[0; 6], &iid(from).0, to, payload].concat()
+}
+
+pub fn datagram(from: usize, to: &Address, payload: &[u8]) -> Vec<u8> {
+    ipv6(17, [0xfd, 0], from, to, payload)
+}
+
+/// An ICMPv6 packet between link-local addresses.
+pub fn icmp(from: usize, to: usize, icmp_type: u8, code: u8, body: &[u8]) -> Vec<u8> {
+    let to = [&[0xfe, 0x80, 0, 0, 0, 0, 0, 0][..], &iid(to).0].concat();
+    let message = [&[icmp_type, code, 0, 0][..], body].concat();
+    let mut packet = ipv6(58, [0xfe, 0x80], from, &to.try_into().unwrap(), &message);
+    let word = |pair: &[u8]| u32::from(pair[0]) << 8 | u32::from(*pair.get(1).unwrap_or(&0));
+    let sum = packet[8..].chunks(2).map(word).sum::<u32>() + 58 + message.len() as u32;
+    let checksum = 0xffff - ((sum - 1) % 0xffff + 1) as u16;
+    packet[42..44].copy_from_slice(&checksum.to_be_bytes());
+    packet
+}
+
+fn boot(index: usize, settings: Settings) -> Node<'static> {
+    let scheme = Smrfet::new(
+        vec![[0; 4]; 40].leak(),
+        vec![0; settings.table].leak(),
+        REFRESH_SECONDS as u16,
+        settings.broadcast,
+    );
+    let mut node = Node::new(Box::leak(Box::new(scheme)), vec![0; settings.queue].leak());
+    node.start(&iid(index), 1);
+    node
+}
+
+impl Net {
+    /// Node `n + 1` is a child of `parents[n]`.
+    pub fn new(parents: &[usize], settings: Settings) -> Self {
+        let count = parents.len() + 1;
+        Self {
+            nodes: (0..count).map(|index| boot(index, settings)).collect(),
+            parents: [None]
+                .into_iter()
+                .chain(parents.iter().copied().map(Some))
+                .collect(),
+            joined: vec![Vec::new(); count],
+            dead: BTreeSet::new(),
+            cut: BTreeSet::new(),
+            sent: Vec::new(),
+            delivered: Vec::new(),
+            now_ms: 0,
+            settings,
+        }
+    }
+
+    /// A settled network in which each node's `temp` is ten times its number.
+    ///
+    /// ```text
+    /// 0 ─┬─ 1 ─┬─ 3 ── 6
+    ///    │     └─ 4
+    ///    └─ 2 ─── 5
+    /// ```
+    pub fn seven(settings: Settings) -> Self {
+        let mut net = Self::new(&[0, 0, 1, 1, 2, 3], settings);
+        for node in 0..7 {
+            net.set(node, "temp", 10 * node as i16);
+        }
+        net.run(60);
+        net
+    }
+
+    pub fn set(&mut self, node: usize, name: &str, value: i16) {
+        self.nodes[node]
+            .set_feature(Name::new(name.as_bytes()), Some(value))
+            .unwrap();
+    }
+
+    pub fn reboot(&mut self, node: usize) {
+        self.nodes[node] = boot(node, self.settings);
+    }
+
+    pub fn counter(&self, node: usize, counter: Counter) -> u16 {
+        self.nodes[node].counter(counter as usize).unwrap()
+    }
+
+    pub fn send(&mut self, from: usize, to: &Address, payload: &[u8]) -> Result<Verdict, Error> {
+        self.nodes[from].handle_output(&mut datagram(from, to, payload))
+    }
+
+    /// Gives `to` a packet as if the link had brought it from `from`.
+    pub fn inject(
+        &mut self,
+        from: usize,
+        to: usize,
+        packet: &[u8],
+        broadcast: bool,
+    ) -> Result<Verdict, Error> {
+        let joined = self.joined[to]
+            .iter()
+            .any(|group| packet.get(24..40) == Some(group));
+        let how = Arrival {
+            from: &iid(from),
+            broadcast,
+            joined,
+        };
+        let mut packet = packet.to_vec();
+        let verdict = self.nodes[to].handle_input(&mut packet, how);
+        if verdict == Ok(Verdict::Deliver) {
+            self.delivered.push((to, packet));
+        }
+        verdict
+    }
+
+    /// Sends one message and returns its receivers, sorted and with any repeats.
+    pub fn multicast(&mut self, from: usize, to: &Address) -> Vec<usize> {
+        assert_eq!(self.send(from, to, b"hello"), Ok(Verdict::Taken));
+        self.run(5);
+        self.receivers()
+    }
+
+    pub fn receivers(&self) -> Vec<usize> {
+        let mut receivers: Vec<usize> = self.delivered.iter().map(|(node, _)| *node).collect();
+        receivers.sort();
+        receivers
+    }
+
+    /// The links that carried data in the last run, sorted.
+    pub fn data_links(&self) -> Vec<(usize, Option<usize>)> {
+        self.links(false)
+    }
+
+    pub fn control_links(&self) -> Vec<(usize, Option<usize>)> {
+        self.links(true)
+    }
+
+    fn links(&self, control: bool) -> Vec<(usize, Option<usize>)> {
+        let sent = self.sent.iter().filter(|sent| sent.is_control() == control);
+        let mut links: Vec<_> = sent.map(|sent| (sent.from, sent.to)).collect();
+        links.sort();
+        links
+    }
+
+    /// Clears the logs, and lets `seconds` of 1,024 ms pass.
+    pub fn run(&mut self, seconds: u32) {
+        self.sent.clear();
+        self.delivered.clear();
+        let end = self.now_ms + seconds * 1024;
+        while self.now_ms < end {
+            let alive: Vec<usize> = (0..self.nodes.len())
+                .filter(|n| !self.dead.contains(n))
+                .collect();
+            for &n in &alive {
+                let parent = self.parents[n].map_or(Iid::NONE, iid);
+                self.nodes[n].handle_status(self.now_ms as u16, n == 0, &parent);
+                self.nodes[n].handle_groups(self.joined[n].iter());
+            }
+            let busy = alive
+                .iter()
+                .fold(false, |busy, &n| self.transmit(n, &alive) | busy);
+            // Sleeping to the deadline also shows that no timer is left out of it.
+            let deadline = alive
+                .iter()
+                .map(|&n| self.nodes[n].deadline_ms())
+                .min()
+                .unwrap();
+            self.now_ms = end.min(self.now_ms + if busy { STEP_MS } else { deadline.into() });
+        }
+    }
+
+    fn transmit(&mut self, from: usize, alive: &[usize]) -> bool {
+        let (mut buffer, mut peer) = ([0; 1280], Iid::NONE);
+        let len = self.nodes[from].poll(&mut buffer, &mut peer);
+        if len == 0 {
+            return false;
+        }
+        let packet = buffer[..len].to_vec();
+        let to = (!peer.is_broadcast()).then_some(usize::from(peer.0[7]));
+        let mut ok = to.is_none();
+        for &n in alive {
+            if n != from && to.is_none_or(|to| to == n) && !self.cut.contains(&(from, n)) {
+                // Refusals show in the receiver's counters.
+                let _ = self.inject(from, n, &packet, to.is_none());
+                ok |= !self.cut.contains(&(n, from));
+            }
+        }
+        self.nodes[from].handle_sent(ok);
+        self.sent.push(Sent { from, to, packet });
+        true
+    }
+}

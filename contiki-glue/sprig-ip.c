@@ -9,22 +9,12 @@
 #include "net/routing/rpl-classic/rpl-private.h"
 #endif
 
-#include <string.h>
-
 #include "sys/log.h"
 #define LOG_MODULE "Sprig"
 #define LOG_LEVEL SPRIG_LOG_LEVEL
 
 /* The verdict on the packet that the stack is working on. */
 static sprig_result_t verdict;
-
-static void
-describe(sprig_packet_t *packet)
-{
-  memset(packet, 0, sizeof(*packet));
-  packet->data = uip_buf;
-  packet->length = uip_len;
-}
 
 static enum netstack_ip_action
 obey(sprig_result_t result)
@@ -42,14 +32,11 @@ process_input(void)
 {
   const linkaddr_t *sender = packetbuf_addr(PACKETBUF_ADDR_SENDER);
   sprig_node_t *node = sprig_wake();
-  sprig_packet_t packet;
+  sprig_packet_t packet = { .data = uip_buf, .length = uip_len };
   sprig_result_t result;
 
-  describe(&packet);
   if(!linkaddr_cmp(sender, &linkaddr_null)) {
-    uip_ipaddr_t address;
-    uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)sender);
-    memcpy(packet.peer, &address.u8[8], sizeof(packet.peer));
+    sprig_link_iid(packet.peer, sender);
   }
   if(packetbuf_holds_broadcast()) {
     packet.flags = SPRIG_PACKET_BROADCAST;
@@ -70,12 +57,11 @@ process_input(void)
 static enum netstack_ip_action
 process_output(const linkaddr_t *receiver)
 {
-  sprig_packet_t packet;
+  sprig_packet_t packet = { .data = uip_buf, .length = uip_len };
 
   if(sprig_link_sending) {
     return NETSTACK_IP_PROCESS;
   }
-  describe(&packet);
   return obey(sprig_node_handle_output(sprig_wake(), &packet));
 }
 

@@ -39,6 +39,15 @@ static uintptr_t ticket;
 static uint8_t unfinished;
 static bool all_ok;
 
+void
+sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address)
+{
+  uip_ipaddr_t address;
+
+  uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)link_address);
+  memcpy(iid, &address.u8[8], 8);
+}
+
 static void
 finish_one(bool ok)
 {

@@ -57,18 +57,19 @@ static union {
 
 PROCESS(sprig_process, "Sprig");
 
+/* At either kind of rate, overflow leaves the low 16 bits right. */
+_Static_assert(1000 % CLOCK_SECOND == 0 || 0x10000 % CLOCK_SECOND == 0,
+               "CLOCK_SECOND must divide 1000 or be a power of two");
+
 static uint16_t
 now_ms(void)
 {
-  /* Summing differences keeps the result steady when clock_time() wraps. */
-  static clock_time_t last;
-  static uint32_t scaled;
+  uint32_t now = clock_time();
 
-  clock_time_t now = clock_time();
-  scaled += (uint32_t)(clock_time_t)(now - last) * 1000;
-  last = now;
-  scaled %= 0x10000ul * CLOCK_SECOND;
-  return scaled / CLOCK_SECOND;
+  if(1000 % CLOCK_SECOND == 0) {
+    return now * (1000 / CLOCK_SECOND);
+  }
+  return now * 1000 / CLOCK_SECOND;
 }
 
 static void
@@ -133,7 +134,7 @@ PROCESS_THREAD(sprig_process, ev, data)
 void
 sprig_start(void)
 {
-  static const sprig_config_t settings = {
+  sprig_config_t config = {
     .schemes = SPRIG_SCHEME_SMRFET,
     .options = SPRIG_CONF_BROADCAST ? SPRIG_OPTION_BROADCAST : 0,
     .state_bytes = SPRIG_STATE_BYTES,
@@ -141,12 +142,9 @@ sprig_start(void)
     .max_features = SPRIG_CONF_MAX_FEATURES,
     .refresh_seconds = SPRIG_CONF_REFRESH_SECONDS,
   };
-  sprig_config_t config = settings;
-  uip_ipaddr_t address;
   sprig_result_t result;
 
-  uip_ds6_set_addr_iid(&address, &uip_lladdr);
-  memcpy(config.iid, &address.u8[8], sizeof(config.iid));
+  sprig_link_iid(config.iid, &linkaddr_node_addr);
   config.seed = random_rand();
   result = sprig_node_init(NODE, &config);
   if(result != SPRIG_OK) {

@@ -4,6 +4,8 @@
 
 #include "sprig-contiki.h"
 
+#include "net/linkaddr.h"
+
 #include <stdbool.h>
 
 #ifdef SPRIG_CONF_LOG_LEVEL
@@ -20,6 +22,9 @@ void sprig_start(void);
  * event. The node is polled once the stack is idle.
  */
 sprig_node_t *sprig_wake(void);
+
+/* Writes the interface identifier that belongs to a link address. */
+void sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address);
 
 /* Sends the packet in uip_buf, and gives the node the link's result. */
 void sprig_link_send(const sprig_packet_t *packet);

@@ -51,6 +51,14 @@ pub fn shift_down(bytes: &mut [u8], by: usize) {
     }
 }
 
+/// Moves all but the last `by` bytes to the back.
+#[inline(never)]
+pub fn shift_up(bytes: &mut [u8], by: usize) {
+    for at in (by..bytes.len()).rev() {
+        set(bytes, at, get(bytes, at - by));
+    }
+}
+
 /// Copies as much of `from` as fits.
 #[inline(never)]
 pub fn copy(to: &mut [u8], from: &[u8]) {

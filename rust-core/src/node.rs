@@ -5,7 +5,7 @@ use crate::scheme::smrfet::Smrfet;
 use crate::tree::multicast::{self, Branches};
 use crate::tree::outbox::Outbox;
 use crate::tree::seen::Seen;
-use crate::tree::timers::{SECOND, Timer};
+use crate::tree::timers::{SECOND, Timer, count_down};
 use crate::tree::{Context, Counter, children};
 use crate::wire::control::Icmp;
 use crate::wire::feature::Name;
@@ -101,7 +101,7 @@ impl<'a> Node<'a> {
     pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: &Iid) {
         let seconds = self.cx.timers.advance(now_ms);
         if seconds != 0 {
-            self.seen.age(seconds as u8);
+            self.seen.age(seconds);
             self.scheme.handle_time(&mut self.cx, seconds);
         }
         self.cx.root = root;
@@ -224,11 +224,11 @@ impl<'a> Node<'a> {
     /// Queues a group message, `hops` further on its way. Losing it counts only if somebody would
     /// have had a copy.
     #[inline(never)]
-    fn forward(&mut self, packet: &[u8], from: &Iid, hops: u8) -> Result<(), Error> {
+    fn forward(&mut self, packet: &[u8], from: &Iid, hops: u16) -> Result<(), Error> {
         let Some(header) = packet.first_chunk::<{ ipv6::HEADER_LEN }>() else {
             return Ok(());
         };
-        let result = match header[field::HOP_LIMIT].saturating_sub(hops) {
+        let result = match count_down(header[field::HOP_LIMIT].into(), hops) as u8 {
             0 => Err(Error::HopLimit),
             hop_limit => self.outbox.push(packet, from, hop_limit),
         };

@@ -137,26 +137,27 @@ impl ValueSet {
         }
     }
 
-    /// Merges leaves until the stored form takes at most `budget` bytes.
+    /// Merges leaves until the stored form takes at most `budget` bytes, and returns that form and
+    /// its length.
     #[inline(never)]
-    pub fn fit(&mut self, budget: usize) {
+    pub fn fit(&mut self, budget: usize) -> (Form, usize) {
         let (mut start, mut size) = (0, 2);
-        // A merge saves a few bits, so measure again after one merge per excess byte.
-        let mut merges = 0;
-        while size <= VALUES {
-            if merges == 0 {
-                merges = self.store(&mut []).1.saturating_sub(budget);
-                if merges == 0 {
-                    return;
+        loop {
+            let (form, len) = self.store(&mut []);
+            if len <= budget {
+                return (form, len);
+            }
+            // A merge saves a few bits, so measure again after one merge per excess byte.
+            let mut merges = len - budget;
+            while merges != 0 && size <= VALUES {
+                if self.block(start, size, false) == MIXED {
+                    self.fill(start, size);
+                    merges -= 1;
                 }
-            }
-            if self.block(start, size, false) == MIXED {
-                self.fill(start, size);
-                merges -= 1;
-            }
-            start += size;
-            if start == VALUES {
-                (start, size) = (0, size << 1);
+                start += size;
+                if start == VALUES {
+                    (start, size) = (0, size << 1);
+                }
             }
         }
     }

@@ -4,6 +4,7 @@
 //! holds the *tag* that tells them apart, and its data the seconds left and the child's name.
 
 use super::records::Records;
+use crate::bytes;
 use crate::wire::Iid;
 use crate::wire::record::{HEAD, OVERHEAD};
 
@@ -61,8 +62,7 @@ pub fn seek(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
 #[inline(always)]
 pub fn insert(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
     let data = table.insert(table.open(), tag, HEAD | (HEAD_LEN - OVERHEAD) as u8);
-    data.and_then(<[u8]>::last_chunk_mut)
-        .map(|name| *name = child.0)
+    data.map(|data| bytes::copy(bytes::tail_mut(data, 2), &child.0))
         .is_some()
 }
 

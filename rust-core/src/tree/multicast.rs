@@ -39,7 +39,7 @@ pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_
         if hop.upward {
             return true;
         }
-        hop.to = Iid::NONE;
+        hop.to.clear();
         stamp::set_direction(header, stamp::DOWN);
     }
     loop {
@@ -51,7 +51,7 @@ pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_
         }
     }
     if branches.broadcasts() {
-        hop.to = Iid::BROADCAST;
+        hop.to.set_broadcast();
         hop.attempts = 1;
         cx.delay(Timer::Forward, 0, BROADCAST_JITTER_MASK);
     } else if hop.to.is_broadcast() {

@@ -67,7 +67,7 @@ impl<'a> Outbox<'a> {
         let (name, rest) = entry
             .and_then(<[u8]>::split_first_chunk_mut::<ENTRY_OVERHEAD>)
             .ok_or(Error::QueueFull)?;
-        *name = from.0;
+        bytes::copy(name, &from.0);
         bytes::copy(rest, packet);
         bytes::set(rest, ipv6::field::HOP_LIMIT, hop_limit);
         self.used = end as u16;
@@ -100,7 +100,8 @@ impl<'a> Outbox<'a> {
         let len = ENTRY_OVERHEAD + first(self.buffer).len();
         bytes::shift_down(bytes::head_mut(self.buffer, self.used.into()), len);
         self.used -= len as u16;
-        self.hop = Hop::default();
+        self.hop.attempts = 0;
+        self.hop.to.clear();
     }
 
     /// The packet and its receiver, if an attempt is due. The receiver is [`Iid::NONE`] when the

@@ -36,6 +36,12 @@ impl<'a> Records<'a> {
         self.read(0)
     }
 
+    /// Bytes not in use.
+    #[inline(always)]
+    pub fn free(&self) -> usize {
+        self.buffer.len() - self.end()
+    }
+
     /// The records from offset `at` on.
     #[inline(never)]
     pub fn read(&self, at: usize) -> &[u8] {
@@ -108,9 +114,7 @@ impl<'a> Records<'a> {
     pub fn insert(&mut self, at: usize, key: u8, meta: u8) -> Option<&mut [u8]> {
         let len = OVERHEAD + usize::from(meta & LEN_MASK);
         let moved = self.buffer.get_mut(at..usize::from(self.used) + len)?;
-        for to in (len..moved.len()).rev() {
-            bytes::set(moved, to, bytes::get(moved, to - len));
-        }
+        bytes::shift_up(moved, len);
         self.used += len as u16;
         if at <= self.open.into() && meta & HEAD == 0 {
             self.open += len as u16;

@@ -96,7 +96,7 @@ impl Reporter {
             self.former_parent.assign(&cx.parent.0);
         }
         if self.former_parent.is(&parent.0) {
-            self.former_parent = Iid::NONE;
+            self.former_parent.clear();
         }
         cx.timers.set(Timer::Leave, HANDOVER);
         self.told = NOTHING;
@@ -117,7 +117,7 @@ impl Reporter {
         if self.solicits_left != 0 && (has_parent || cx.root) && cx.timers.expired(Timer::Solicit) {
             self.solicits_left -= 1;
             cx.delay(Timer::Solicit, SOLICIT_GAP, 4 * SECOND - 1);
-            *to = Iid::BROADCAST;
+            to.set_broadcast();
             return Some(Due::Solicit);
         }
         if !has_parent {
@@ -138,7 +138,7 @@ impl Reporter {
             return None;
         }
         to.assign(&self.former_parent.0);
-        self.former_parent = Iid::NONE;
+        self.former_parent.clear();
         Some(Due::Leave)
     }
 

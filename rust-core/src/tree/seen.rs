@@ -2,6 +2,8 @@
 //!
 //! A window makes a burst from one source cost one entry, however long the burst is.
 
+use super::timers::count_down;
+
 /// Sources remembered at once.
 const SOURCES: usize = 6;
 /// Seconds for which a silent source is remembered. A rebooted source may reuse its numbers.
@@ -25,9 +27,9 @@ pub struct Seen([Source; SOURCES]);
 
 impl Seen {
     /// Lets time pass.
-    pub fn age(&mut self, seconds: u8) {
+    pub fn age(&mut self, seconds: u16) {
         for source in &mut self.0 {
-            source.seconds_left = source.seconds_left.saturating_sub(seconds);
+            source.seconds_left = count_down(source.seconds_left.into(), seconds) as u8;
         }
     }
 

@@ -30,6 +30,12 @@ pub enum Timer {
 
 const TIMERS: usize = Timer::Solicit as usize + 1;
 
+/// Subtracts down to zero. One copy of this is shorter than `saturating_sub` at every use.
+#[inline(never)]
+pub fn count_down(left: u16, by: u16) -> u16 {
+    left.saturating_sub(by)
+}
+
 /// The clock and the countdowns. All start expired.
 #[derive(Default)]
 pub struct Timers {
@@ -44,7 +50,7 @@ impl Timers {
         let (ticks, seconds) = (since(TICK_SHIFT), since(SECOND_SHIFT));
         self.now_ms = now_ms;
         for left in &mut self.left {
-            *left = left.saturating_sub(ticks);
+            *left = count_down(*left, ticks);
         }
         seconds
     }

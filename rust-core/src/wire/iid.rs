@@ -18,7 +18,11 @@ impl Iid {
     /// Whether this name sorts before `other`.
     #[inline(never)]
     pub fn precedes(&self, other: &[u8; Iid::LEN]) -> bool {
-        u64::from_be_bytes(self.0) < u64::from_be_bytes(*other)
+        if cfg!(target_pointer_width = "16") {
+            self.0.iter().lt(other)
+        } else {
+            u64::from_be_bytes(self.0) < u64::from_be_bytes(*other)
+        }
     }
 
     /// Whether this name is `other`.
@@ -28,9 +32,21 @@ impl Iid {
     }
 
     /// Takes the name `other`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn assign(&mut self, other: &[u8; Iid::LEN]) {
-        self.0 = *other;
+        crate::bytes::copy(&mut self.0, other);
+    }
+
+    /// Becomes [`Iid::NONE`].
+    #[inline(never)]
+    pub fn clear(&mut self) {
+        self.assign(&Self::NONE.0);
+    }
+
+    /// Becomes [`Iid::BROADCAST`].
+    #[inline(never)]
+    pub fn set_broadcast(&mut self) {
+        self.assign(&Self::BROADCAST.0);
     }
 
     /// Whether this is [`Iid::NONE`].

@@ -14,6 +14,7 @@ use crate::hash::hash;
 use crate::tree::multicast::Branches;
 use crate::tree::records::Records;
 use crate::tree::report::{Due, Reporter};
+use crate::tree::timers::count_down;
 use crate::tree::{Context, Counter, children};
 use crate::wire::control::{self, Draft, code};
 use crate::wire::dao::GroupDao;
@@ -98,7 +99,7 @@ impl<'a> Smrfet<'a> {
 
     pub(crate) fn handle_time(&mut self, cx: &mut Context, seconds: u16) {
         let overflowed = self.overflow_seconds != 0;
-        self.overflow_seconds = self.overflow_seconds.saturating_sub(seconds);
+        self.overflow_seconds = count_down(self.overflow_seconds, seconds);
         if children::age(&mut self.table, seconds) || overflowed && self.overflow_seconds == 0 {
             self.reporter.touch(cx);
         }
@@ -182,7 +183,7 @@ impl<'a> Smrfet<'a> {
         }
         if !children::seek(&mut self.table, child, tag) {
             while !children::insert(&mut self.table, child, tag) {
-                if !summary::coarsen(&mut self.table, 0) {
+                if !summary::make_room(&mut self.table) {
                     self.overflow_seconds = self.overflow_seconds.max(seconds);
                     cx.count(Counter::Overflow);
                     return Err(Error::TableFull);
@@ -284,7 +285,7 @@ impl Branches for Smrfet<'_> {
         }
         let overflow = self.overflow_seconds != 0 && !child.is_broadcast();
         if overflow {
-            *child = Iid::BROADCAST;
+            child.set_broadcast();
         }
         overflow
     }

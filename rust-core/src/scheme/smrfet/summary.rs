@@ -56,11 +56,9 @@ pub fn met(records: &[u8], fields: &[Constraint]) -> (usize, usize) {
 }
 
 /// Adds one value to the open section.
-#[inline(never)]
+#[inline(always)]
 pub fn add_value(records: &mut Records<'_>, key: u8, value: u8) {
-    let mut values = ValueSet::default();
-    values.insert(value);
-    add(records, key, &mut values);
+    add(records, [key, value], &[]);
 }
 
 /// Adds what any section of `source` admits to the open section.
@@ -68,9 +66,7 @@ pub fn add_value(records: &mut Records<'_>, key: u8, value: u8) {
 pub fn add_all(records: &mut Records<'_>, mut source: &[u8]) {
     while let [key, meta, ..] = *source {
         if meta & HEAD == 0 {
-            let mut values = ValueSet::default();
-            load(source, &mut values);
-            add(records, key, &mut values);
+            add(records, [key, 0], source);
         } else if meta & ANY != 0 {
             widen(records, records.open());
         }
@@ -87,68 +83,100 @@ pub fn widen(records: &mut Records<'_>, head: usize) {
     records.remove(records.next(head), records.section_end(head));
 }
 
+/// Adds the filter that `source` starts with to the open section or, if there is none, `value`.
+///
+/// One [`ValueSet`] serves both this filter and those that make room for it, to spare the stack.
 #[inline(never)]
-fn add(records: &mut Records<'_>, key: u8, values: &mut ValueSet) {
+fn add(records: &mut Records<'_>, [key, value]: [u8; 2], source: &[u8]) {
+    let mut budget = usize::MAX;
     while records.meta(records.open()) & ANY == 0 {
+        let mut values = ValueSet::default();
+        if source.is_empty() {
+            values.insert(value);
+        }
+        load(source, &mut values);
         // Filters are sorted by key, so that equal summaries have equal bytes.
         let mut at = records.open();
-        loop {
+        let end = loop {
             at = records.next(at);
             if records.meta(at) & HEAD != 0 || records.key(at) > key {
-                break;
+                break at;
             }
             if records.key(at) == key {
-                take(records, at, values);
-                break;
+                load(records.read(at), &mut values);
+                break records.next(at);
             }
-        }
-        let Err(len) = put(records, at, key, values) else {
-            return;
         };
-        if coarsen(records, len) {
-        } else if len == 0 {
-            widen(records, records.open());
-        } else {
-            shorten(values, len);
+        let meta = fit(&mut values, budget);
+        budget = usize::from(meta & LEN_MASK);
+        if OVERHEAD + budget <= records.free() + (end - at) {
+            records.remove(at, end);
+            return put(records, at, [key, meta], &mut values);
+        }
+        if !coarsen(records, budget, &mut values) {
+            if budget == 0 {
+                return widen(records, records.open());
+            }
+            budget = shorter(budget);
         }
     }
 }
 
+/// Frees some bytes, if there is a filter left to take them from.
+#[inline(always)]
+pub fn make_room(records: &mut Records<'_>) -> bool {
+    coarsen(records, 0, &mut ValueSet::default())
+}
+
 /// Frees some bytes at the cost of the longest filter, unless that is shorter than `floor`.
+#[inline(always)]
+fn coarsen(records: &mut Records<'_>, floor: usize, scratch: &mut ValueSet) -> bool {
+    let (at, head) = longest(records, floor);
+    if at == 0 {
+        return false;
+    }
+    match usize::from(records.meta(at) & LEN_MASK) {
+        0 => widen(records, head),
+        len => {
+            let key = records.key(at);
+            *scratch = ValueSet::default();
+            load(records.read(at), scratch);
+            records.remove(at, at + OVERHEAD + len);
+            let meta = fit(scratch, shorter(len));
+            put(records, at, [key, meta], scratch);
+        }
+    }
+    true
+}
+
+/// The offsets of the longest filter and of its head. Zero if it is shorter than `floor`.
 #[inline(never)]
-pub fn coarsen(records: &mut Records<'_>, mut floor: usize) -> bool {
-    let (mut at, mut head) = (0, 0);
-    // No filter stands at offset zero.
-    let (mut longest, mut longest_head) = (0, 0);
+fn longest(records: &Records<'_>, mut floor: usize) -> (usize, usize) {
+    let (mut at, mut head, mut found) = (0, 0, (0, 0));
     while at < records.end() {
         let meta = records.meta(at);
         let len = usize::from(meta & LEN_MASK);
         if meta & HEAD != 0 {
             head = at;
         } else if len >= floor {
-            (floor, longest, longest_head) = (len, at, head);
+            (floor, found) = (len, (at, head));
         }
         at += OVERHEAD + len;
     }
-    if longest == 0 {
-        return false;
-    }
-    if floor == 0 {
-        widen(records, longest_head);
-    } else {
-        let (key, mut values) = (records.key(longest), ValueSet::default());
-        take(records, longest, &mut values);
-        shorten(&mut values, floor);
-        // It fits where the longer one was.
-        let _ = put(records, longest, key, &mut values);
-    }
-    true
+    found
 }
 
-/// Takes a filter of `len` bytes to the next size down. Long ones take longer steps, to save time.
+/// The next size down. Long filters take longer steps, to save time.
 #[inline(always)]
-fn shorten(values: &mut ValueSet, len: usize) {
-    values.fit(len - 1 - (len >> 3));
+fn shorter(len: usize) -> usize {
+    len - 1 - (len >> 3)
+}
+
+/// Makes `values` fit `budget`, and returns the meta byte of its record.
+#[inline(always)]
+fn fit(values: &mut ValueSet, budget: usize) -> u8 {
+    let (form, len) = values.fit(budget);
+    len as u8 | if form == Form::Bitmap { ALTERNATE } else { 0 }
 }
 
 /// Adds the filter that `records` starts with to `values`.
@@ -159,18 +187,10 @@ fn load(records: &[u8], values: &mut ValueSet) {
     }
 }
 
-/// Moves the filter at `at` into `values`.
-#[inline(never)]
-fn take(records: &mut Records<'_>, at: usize, values: &mut ValueSet) {
-    load(records.read(at), values);
-    records.remove(at, records.next(at));
-}
-
-/// Inserts a filter at `at`, or fails with its length.
-#[inline(never)]
-fn put(records: &mut Records<'_>, at: usize, key: u8, values: &mut ValueSet) -> Result<(), usize> {
-    let (form, len) = values.store(&mut []);
-    let meta = len as u8 | if form == Form::Bitmap { ALTERNATE } else { 0 };
-    values.store(records.insert(at, key, meta).ok_or(len)?);
-    Ok(())
+/// Inserts a filter for which there is room.
+#[inline(always)]
+fn put(records: &mut Records<'_>, at: usize, [key, meta]: [u8; 2], values: &mut ValueSet) {
+    if let Some(data) = records.insert(at, key, meta) {
+        values.store(data);
+    }
 }

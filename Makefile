@@ -18,22 +18,24 @@ ARCH ?= $(sprig_host)
 SCHEMES ?= smrfet
 BUILD ?= build
 CARGO ?= $(or $(shell command -v cargo),$(wildcard ~/.cargo/bin/cargo),cargo)
+# Cargo would look in MAKEFLAGS for a job server that make has closed.
+cargo = MAKEFLAGS= $(CARGO)
 
 .PHONY: all header demo test test-host clean FORCE
 
 all: lib header | need-host
-	$(CARGO) build --release -p sprig
+	$(cargo) build --release -p sprig
 
 header: | need-cargo
-	$(CARGO) run -q -p sprig-header
+	$(cargo) run -q -p sprig-header
 
 demo: | need-host
-	$(CARGO) run --release -p sprig -- demo
+	$(cargo) run --release -p sprig -- demo
 
 test: test-host test-images
 
 test-host: | need-host
-	$(CARGO) test --workspace
+	$(cargo) test --workspace
 
 clean:
 	rm -rf $(BUILD) dist target

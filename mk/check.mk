@@ -9,7 +9,7 @@ each = $(foreach s,$(each_scheme),$(foreach a,$1,$(BUILD)/$a/$s/$2))
 
 XTASK := $(BUILD)/cargo/xtask/debug/sprig-xtask
 $(XTASK): FORCE | need-cargo
-	@MAKEFLAGS= $(CARGO) build -q -p sprig-xtask --target-dir $(BUILD)/cargo/xtask
+	@$(cargo) build -q -p sprig-xtask --target-dir $(BUILD)/cargo/xtask
 
 .PHONY: size bench audit test-images
 

@@ -26,4 +26,4 @@ dist-check: dist $(BUILD)/$(sprig_host)/smrfet/vectors.txt
 	mk/check-dist.sh dist/$(DIST).tar.gz $(word 2,$^)
 
 install-check: | need-host
-	CARGO=$(CARGO) mk/check-install.sh $(abspath $(BUILD))/cargo/install
+	MAKEFLAGS= CARGO=$(CARGO) mk/check-install.sh $(abspath $(BUILD))/cargo/install

@@ -32,7 +32,7 @@ lib: $(BUILD)/$(ARCH)/$(chosen_set)/libsprig.a
 # Use the target's ready core library if rustup has it. Otherwise, or with
 # FROM_SOURCE=1, build core from source: rustup's if it is there, else Debian's.
 rustc_beside = $(if $(findstring /,$1),$(dir $1))rustc
-sysroot_of = $(shell MAKEFLAGS= $(call rustc_beside,$1) --print sysroot 2>/dev/null)
+sysroot_of = $(shell MAKEFLAGS= $(call rustc_beside,$1) --print sysroot 2>/dev/null || echo /dev/null)
 has_source = $(if $(wildcard $(call sysroot_of,$1)/lib/rustlib/src/rust/library/core),$1)
 DEBIAN_CARGO ?= /usr/bin/cargo
 source_cargo = $(or $(call has_source,$(CARGO)),$(call has_source,$(DEBIAN_CARGO)))

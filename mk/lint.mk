@@ -9,11 +9,11 @@ shell_files = $(call tracked,'*.sh' .ci/run)
 lint: lint-rust lint-c lint-shell
 
 lint-rust: | need-linters
-	$(CARGO) fmt --all --check
+	$(cargo) fmt --all --check
 	rustfmt --check --edition 2024 tests/bare-metal/neighbour.rs
-	$(CARGO) clippy -q --workspace --all-targets -- -D warnings
+	$(cargo) clippy -q --workspace --all-targets -- -D warnings
 	for scheme in $(sprig_all_schemes); do \
-	  $(CARGO) clippy -q -p sprig-core -p sprig-ffi --profile mote --no-default-features \
+	  $(cargo) clippy -q -p sprig-core -p sprig-ffi --profile mote --no-default-features \
 	    --features "sprig-ffi/standalone sprig-ffi/$$scheme" -- -D warnings || exit; \
 	done
 
@@ -29,4 +29,4 @@ lint-shell: | need-linters
 	shellcheck $(shell_files)
 
 header-check: | need-cargo
-	$(CARGO) run -q -p sprig-header -- --check
+	$(cargo) run -q -p sprig-header -- --check

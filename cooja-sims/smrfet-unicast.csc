@@ -1,0 +1,46 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<simconf version="2023090101">
+  <simulation>
+    <title>SMRFET beside RPL's unicast</title>
+    <randomseed>1</randomseed>
+    <motedelay_us>0</motedelay_us>
+    <radiomedium>
+      org.contikios.cooja.radiomediums.UDGM
+      <transmitting_range>50</transmitting_range>
+      <interference_range>50</interference_range>
+    </radiomedium>
+    <motetype>
+      org.contikios.cooja.contikimote.ContikiMoteType
+      <source>[CONFIG_DIR]/firmware/smrfet-unicast.cooja</source>
+      <commands>sh -c 'mkdir -p build/cooja &amp;&amp; cp -- "$0" "build/cooja/${LIBNAME##*/}"' smrfet-unicast.cooja</commands>
+      <mote>
+        <interface_config>org.contikios.cooja.interfaces.Position<x>0</x><y>0</y></interface_config>
+        <interface_config>org.contikios.cooja.contikimote.interfaces.ContikiMoteID<id>1</id></interface_config>
+      </mote>
+    </motetype>
+  </simulation>
+  <plugin>
+    org.contikios.cooja.plugins.ScriptRunner
+    <plugin_config>
+      <script><![CDATA[
+TIMEOUT(7200000);
+for (const name of ["motes", "ledger", "bench", "field"]) {
+  load(gui.restorePortablePath(new java.io.File(`[CONFIG_DIR]/scripts/${name}.js`)));
+}
+
+bootAndJoin(EVERYONE);
+
+for (const mote of EVERYONE.slice(1)) {
+  const other = mote === 9 ? 7 : 9;
+  expectDelivery(`ranges, and unicast with mote ${mote}`, [
+    send(1, WARM, WARM_MOTES),
+    send(1, `send ${addresses[mote]}`, [mote]),
+  ]);
+  expectDelivery(`an echo from mote ${mote}`, [send(mote, `echo ${addresses[other]}`, [mote])]);
+}
+pass();
+]]></script>
+      <active>true</active>
+    </plugin_config>
+  </plugin>
+</simconf>

@@ -23,10 +23,13 @@
 #define SPRIG_QUEUE_BYTES (UIP_BUFSIZE + 256)
 #endif
 
-/* Gives this node a feature, or changes its value. */
+/* Gives this node a feature, or replaces its values. */
 sprig_result_t sprig_feature_set(const char *name, int16_t value);
 
-/* Takes a feature away. */
+/* Gives a feature one more value. A range matches if any lies in it. */
+sprig_result_t sprig_feature_add(const char *name, int16_t value);
+
+/* Takes a feature away, with all its values. */
 sprig_result_t sprig_feature_remove(const char *name);
 
 /* Builds the address of the nodes whose features lie in all of the ranges. */

@@ -9,22 +9,42 @@
 #include "net/routing/rpl-classic/rpl-private.h"
 #endif
 
+#include <string.h>
+
 #include "sys/log.h"
 #define LOG_MODULE "Sprig"
 #define LOG_LEVEL SPRIG_LOG_LEVEL
 
+/* Stock nodes advertise their groups only in this mode of RPL Classic. */
+#define TAKES_DAOS \
+  (SPRIG_WITH_SMRFET && ROUTING_CONF_RPL_CLASSIC && RPL_MOP_DEFAULT == 3)
+
 /* The verdict on the packet that the stack is working on. */
 static sprig_result_t verdict;
 
-static enum netstack_ip_action
+static bool
 obey(sprig_result_t result)
 {
   verdict = result;
   if(result < 0) {
     LOG_WARN("packet refused: error %d\n", result);
   }
-  return result == SPRIG_PASS || result == SPRIG_DELIVER ? NETSTACK_IP_PROCESS
-                                                         : NETSTACK_IP_DROP;
+  return result == SPRIG_PASS || result == SPRIG_DELIVER;
+}
+
+static void
+describe(sprig_packet_t *packet)
+{
+  const uip_ipaddr_t *destination = &UIP_IP_BUF->destipaddr;
+
+  memset(packet, 0, sizeof(*packet));
+  packet->data = uip_buf;
+  packet->length = uip_len;
+  if((SPRIG_ROUTES_GROUPS && uip_ds6_is_my_maddr(destination)) ||
+     (SPRIG_ROUTES_UNICAST &&
+      uip_ds6_is_my_addr((uip_ipaddr_t *)destination))) {
+    packet->flags = SPRIG_PACKET_JOINED;
+  }
 }
 
 static enum netstack_ip_action
@@ -32,52 +52,57 @@ process_input(void)
 {
   const linkaddr_t *sender = packetbuf_addr(PACKETBUF_ADDR_SENDER);
   sprig_node_t *node = sprig_wake();
-  sprig_packet_t packet = { .data = uip_buf, .length = uip_len };
+  sprig_packet_t packet;
   sprig_result_t result;
 
+  describe(&packet);
   if(!linkaddr_cmp(sender, &linkaddr_null)) {
     sprig_link_iid(packet.peer, sender);
   }
   if(packetbuf_holds_broadcast()) {
-    packet.flags = SPRIG_PACKET_BROADCAST;
-  }
-  if(uip_ds6_is_my_maddr(&UIP_IP_BUF->destipaddr)) {
-    packet.flags |= SPRIG_PACKET_JOINED;
+    packet.flags |= SPRIG_PACKET_BROADCAST;
   }
   result = sprig_node_handle_input(node, &packet);
-#if ROUTING_CONF_RPL_CLASSIC
-  if(result == SPRIG_PASS && rpl_get_default_instance() != NULL) {
-    result = sprig_node_handle_dao(node, &packet,
-                                   rpl_get_default_instance()->lifetime_unit);
+#if TAKES_DAOS
+  if(result == SPRIG_PASS && default_instance != NULL) {
+    result =
+        sprig_node_handle_dao(node, &packet, default_instance->lifetime_unit);
   }
 #endif
-  return obey(result);
+  return obey(result) ? NETSTACK_IP_PROCESS : NETSTACK_IP_DROP;
 }
 
-static enum netstack_ip_action
-process_output(const linkaddr_t *receiver)
+bool
+sprig_ip_output(void)
 {
-  sprig_packet_t packet = { .data = uip_buf, .length = uip_len };
+  sprig_packet_t packet;
 
-  if(sprig_link_sending) {
-    return NETSTACK_IP_PROCESS;
-  }
+  describe(&packet);
   return obey(sprig_node_handle_output(sprig_wake(), &packet));
 }
 
-static void
-mcast6_init(void)
+/* With a unicast scheme, sprig-routing.c has shown the node the packet. */
+static enum netstack_ip_action
+process_output(const linkaddr_t *receiver)
+{
+  return sprig_link_sending || sprig_ip_output() ? NETSTACK_IP_PROCESS
+                                                 : NETSTACK_IP_DROP;
+}
+
+void
+sprig_ip_init(void)
 {
   static struct netstack_ip_packet_processor processor = {
     .process_input = process_input,
-    .process_output = process_output,
+    .process_output = SPRIG_ROUTES_UNICAST ? NULL : process_output,
   };
 
   netstack_ip_packet_processor_add(&processor);
   sprig_start();
 }
 
-/* The stack calls this for UDP only. process_output() sees every protocol. */
+#if SPRIG_ROUTES_GROUPS
+/* The stack calls this for UDP only. sprig_ip_output() sees every protocol. */
 static void
 mcast6_out(void)
 {
@@ -91,7 +116,8 @@ mcast6_in(void)
 
 const struct uip_mcast6_driver sprig_mcast6_driver = {
   .name = "Sprig",
-  .init = mcast6_init,
+  .init = sprig_ip_init,
   .out = mcast6_out,
   .in = mcast6_in,
 };
+#endif /* SPRIG_ROUTES_GROUPS */

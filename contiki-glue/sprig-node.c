@@ -83,6 +83,12 @@ update_status(void)
   if(parent != NULL) {
     memcpy(status.parent, &parent->u8[8], sizeof(status.parent));
   }
+#if SPRIG_ROUTES_UNICAST
+  const uip_ds6_addr_t *global = uip_ds6_get_global(-1);
+  if(global != NULL) {
+    memcpy(status.prefix, global->ipaddr.u8, sizeof(status.prefix));
+  }
+#endif
   status.now_ms = now_ms();
   status.flags = NETSTACK_ROUTING.node_is_root() ? SPRIG_STATUS_ROOT : 0;
   sprig_node_handle_status(NODE, &status);
@@ -118,7 +124,9 @@ PROCESS_THREAD(sprig_process, ev, data)
   while(1) {
     PROCESS_YIELD();
     update_status();
-    update_groups();
+    if(SPRIG_ROUTES_GROUPS) {
+      update_groups();
+    }
     packet.data = uip_buf;
     packet.length = UIP_BUFSIZE;
     if(sprig_node_poll(NODE, &packet) > 0) {
@@ -159,6 +167,12 @@ sprig_result_t
 sprig_feature_set(const char *name, int16_t value)
 {
   return sprig_node_set_feature(sprig_wake(), name, value);
+}
+
+sprig_result_t
+sprig_feature_add(const char *name, int16_t value)
+{
+  return sprig_node_add_feature(sprig_wake(), name, value);
 }
 
 sprig_result_t

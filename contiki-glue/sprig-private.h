@@ -23,6 +23,13 @@ void sprig_start(void);
  */
 sprig_node_t *sprig_wake(void);
 
+/* Starts Sprig, and has the stack show it its packets. */
+void sprig_ip_init(void);
+
+/* Shows the node the outgoing packet. Returns whether the stack is to send it.
+ */
+bool sprig_ip_output(void);
+
 /* Writes the interface identifier that belongs to a link address. */
 void sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address);
 

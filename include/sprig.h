@@ -19,6 +19,11 @@
 
 #include <stdint.h>
 
+/* A program that names no scheme sees the declarations of all. */
+#if !defined(SPRIG_WITH_SMRFET)
+#define SPRIG_WITH_SMRFET 1
+#endif
+
 /**
  * Status flag: the node is the DODAG root.
  */
@@ -30,7 +35,7 @@
 #define SPRIG_PACKET_BROADCAST 1
 
 /**
- * Packet flag: the stack has joined the packet's destination address.
+ * Packet flag: the destination is one of the stack's addresses, or a group that it has joined.
  */
 #define SPRIG_PACKET_JOINED 2
 
@@ -85,19 +90,9 @@
 #define SPRIG_OPTION_BROADCAST 1
 
 /**
- * SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
- */
-#define SPRIG_SMRFET_MIN_STATE_BYTES 224
-
-/**
- * Bytes of state for each feature that a node can have.
- */
-#define SPRIG_FEATURE_BYTES 4
-
-/**
  * Bytes of the queue that hold no packet.
  */
-#define SPRIG_QUEUE_FIXED_BYTES 32
+#define SPRIG_QUEUE_FIXED_BYTES 40
 
 /**
  * Bytes of the queue that each packet takes beyond its own length.
@@ -108,6 +103,20 @@
  * The most that state and queue may each take.
  */
 #define SPRIG_MAX_BYTES 16384
+
+#if defined(SPRIG_WITH_SMRFET)
+/**
+ * SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
+ */
+#define SPRIG_SMRFET_MIN_STATE_BYTES 224
+#endif
+
+#if defined(SPRIG_WITH_SMRFET)
+/**
+ * Bytes of SMRFET's state for each feature value that a node can have.
+ */
+#define SPRIG_FEATURE_BYTES 4
+#endif
 
 /**
  * A node: the start of the memory that was given to sprig_node_init().
@@ -135,6 +144,10 @@ typedef struct {
    * SPRIG_STATUS_* bits.
    */
   uint16_t flags;
+  /**
+   * The network's /64 prefix, or all zero while it is unknown. Only unicast schemes need it.
+   */
+  uint8_t prefix[8];
 } sprig_status_t;
 
 /**
@@ -346,15 +359,7 @@ sprig_result_t sprig_node_handle_groups(sprig_node_t *node,
 sprig_result_t sprig_node_handle_input(sprig_node_t *node, const sprig_packet_t *packet);
 
 /**
- * On RPL Classic, shows the node a packet that sprig_node_handle_input() passed. Takes it if it
- * is a DAO for a group or a feature tuple. `lifetime_unit` is the DODAG's, in seconds.
- */
-sprig_result_t sprig_node_handle_dao(sprig_node_t *node,
-                                     const sprig_packet_t *packet,
-                                     uint16_t lifetime_unit);
-
-/**
- * Shows the node a packet that the stack is about to send, unless it came from
+ * Shows the node a packet that the stack is about to route, unless it came from
  * sprig_node_poll(). Returns SPRIG_PASS or SPRIG_TAKEN. After an error, drop the packet.
  */
 sprig_result_t sprig_node_handle_output(sprig_node_t *node, const sprig_packet_t *packet);
@@ -392,21 +397,33 @@ sprig_result_t sprig_node_next_hop(sprig_node_t *node,
                                    uint8_t *neighbour);
 
 /**
+ * Returns 1 if a unicast scheme can be expected to find this node, and otherwise 0.
+ */
+sprig_result_t sprig_node_is_reachable(sprig_node_t *node);
+
+/**
  * Reads one of SPRIG_COUNTER_* into `count`. Counters wrap.
  */
 sprig_result_t sprig_node_counter(sprig_node_t *node, uint16_t counter, uint16_t *count);
 
 /**
- * Gives the node a feature, or changes its value. The name is not kept.
+ * Gives the node a feature, or replaces its values. The name is not kept.
  *
  * Fails with SPRIG_ERROR_NAME_COLLISION, SPRIG_ERROR_TABLE_FULL or SPRIG_ERROR_VALUE.
  */
 sprig_result_t sprig_node_set_feature(sprig_node_t *node, const char *name, int16_t value);
 
 /**
- * Takes a feature away. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
+ * Gives a feature one more value. A range matches if any of the values lies in it. Each value
+ * takes a place in the feature table. Fails as sprig_node_set_feature() does.
  */
-sprig_result_t sprig_node_remove_feature(sprig_node_t *node, const char *name);
+sprig_result_t sprig_node_add_feature(sprig_node_t *node, const char *name, int16_t value);
+
+/**
+ * Takes a feature away, with all its values. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
+ */
+sprig_result_t sprig_node_remove_feature(sprig_node_t *node,
+                                         const char *name);
 
 /**
  * Writes to `address` the 16-byte multicast address of the nodes that meet all `count` ranges.
@@ -440,9 +457,19 @@ sprig_result_t sprig_feature_key(const char *name);
  * aligned like a pointer, and must not move afterwards.
  *
  * Fails with SPRIG_ERROR_UNSUPPORTED for a scheme that this library lacks, and with
- * SPRIG_ERROR_TOO_SMALL for a budget below the minimum.
+ * SPRIG_ERROR_TOO_SMALL for a budget below the minimum. The memory is then as it was.
  */
 sprig_result_t sprig_node_init(sprig_node_t *node, const sprig_config_t *config);
+
+#if defined(SPRIG_WITH_SMRFET)
+/**
+ * On RPL Classic, shows the node a packet that sprig_node_handle_input() passed. Takes it if it
+ * is a DAO for a group or a feature tuple. `lifetime_unit` is the DODAG's, in seconds.
+ */
+sprig_result_t sprig_node_handle_dao(sprig_node_t *node,
+                                     const sprig_packet_t *packet,
+                                     uint16_t lifetime_unit);
+#endif
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -33,4 +33,5 @@ pub mod tree;
 pub mod wire;
 
 pub use error::Error;
-pub use node::{Arrival, Node, Verdict};
+pub use node::Node;
+pub use tree::scheme::{Arrival, Verdict};

@@ -1,44 +1,23 @@
-//! One node: takes events, and gives each to the part that it concerns.
+//! One node: takes events, and gives each to the schemes that it concerns.
 
-use crate::hash::hash;
-use crate::scheme::smrfet::Smrfet;
-use crate::tree::multicast::{self, Branches};
+use crate::scheme::{Any, BUILT_IN, with};
+use crate::tree::features::Change;
+use crate::tree::groups::Joined;
 use crate::tree::outbox::Outbox;
-use crate::tree::seen::Seen;
-use crate::tree::timers::{SECOND, Timer, count_down};
-use crate::tree::{Context, Counter, children};
-use crate::wire::control::Icmp;
+use crate::tree::scheme::{Arrival, Scheme, Verdict};
+use crate::tree::timers::{SECOND, Timer};
+use crate::tree::{Context, Counter};
+use crate::wire::Iid;
+use crate::wire::control::{self, Icmp};
 use crate::wire::feature::Name;
-use crate::wire::ipv6::{self, Address, Header, field};
-use crate::wire::stamp;
-use crate::wire::{Iid, control, dao};
+use crate::wire::ipv6::{self, Address, Prefix};
 use crate::{Error, bytes};
 
 /// How long a link result may take. TSCH with long slotframes needs many seconds.
 const FLIGHT_TIMEOUT: u16 = 60 * SECOND;
 
-/// What the caller is to do with a packet that it has shown to the node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(i16)]
-pub enum Verdict {
-    /// It does not concern Sprig: carry on.
-    Pass = 0,
-    /// Sprig has dealt with it: drop it.
-    Taken = 1,
-    /// Sprig has dealt with forwarding, and it is for this node: deliver it.
-    Deliver = 2,
-}
-
-/// How a packet came in.
-#[derive(Clone, Copy, Debug)]
-pub struct Arrival<'a> {
-    /// The link sender, or [`Iid::NONE`] for a packet from outside the mesh.
-    pub from: &'a Iid,
-    /// The link frame was a broadcast.
-    pub broadcast: bool,
-    /// The stack has joined the destination address.
-    pub joined: bool,
-}
+/// Whether a node can have a second scheme. If not, the code for one is left out.
+const PAIRS: bool = BUILT_IN > 1;
 
 /// What the link has been given and not yet answered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,29 +28,66 @@ enum Flight {
     Data,
 }
 
+/// A node's one or two schemes. Of two, the first routes groups and the second unicast.
+struct Schemes<'a> {
+    first: Any<'a>,
+    second: Option<Any<'a>>,
+}
+
+impl<'a> Schemes<'a> {
+    #[inline(always)]
+    fn second(&mut self) -> Option<&mut Any<'a>> {
+        self.second.as_mut().filter(|_| PAIRS)
+    }
+
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut Any<'a>)) {
+        visit(&mut self.first);
+        if let Some(second) = self.second() {
+            visit(second);
+        }
+    }
+
+    /// The scheme for `destination`, if that is of a kind that Sprig routes.
+    #[inline(always)]
+    fn of(&mut self, destination: &Address) -> &mut Any<'a> {
+        match &mut self.second {
+            Some(second) if PAIRS && destination[0] != 0xff => second,
+            _ => &mut self.first,
+        }
+    }
+
+    /// The scheme that routes packets for `destination`.
+    #[inline(always)]
+    fn routing(&mut self, cx: &Context, destination: &Address) -> Option<&mut Any<'a>> {
+        let any = self.of(destination);
+        let routed = with!(&*any, scheme => {
+            scheme.routes_groups() && ipv6::is_routed_multicast(destination)
+                || scheme.routes_unicast() && cx.is_in_network(destination)
+        });
+        routed.then_some(any)
+    }
+}
+
 /// A node's whole state.
 #[repr(C)]
 pub struct Node<'a> {
     cx: Context,
     flight: Flight,
-    sequence: u16,
-    scheme: &'a mut Smrfet<'a>,
+    schemes: Schemes<'a>,
     outbox: Outbox<'a>,
-    seen: Seen,
 }
 
 impl<'a> Node<'a> {
-    /// A node that queues packets in `queue`. It is blank, so that it can be built in place: call
-    /// [`Node::start`] next.
+    /// A node that queues packets in `queue`. Of two schemes, the first routes groups and the
+    /// second unicast. The node is blank, so that it can be built in place: [`Node::start`] it.
     #[inline(always)]
-    pub fn new(scheme: &'a mut Smrfet<'a>, queue: &'a mut [u8]) -> Self {
+    pub fn new(first: Any<'a>, second: Option<Any<'a>>, queue: &'a mut [u8]) -> Self {
         Self {
             cx: Context::default(),
             flight: Flight::Idle,
-            sequence: 0,
-            scheme,
+            schemes: Schemes { first, second },
             outbox: Outbox::new(queue),
-            seen: Seen::default(),
         }
     }
 
@@ -79,175 +95,132 @@ impl<'a> Node<'a> {
     #[inline(always)]
     pub fn start(&mut self, me: &Iid, seed: u16) {
         self.cx.start(me, seed);
-        self.sequence = self.cx.random();
     }
 
-    /// Adds or changes a feature, or with `None` removes it.
-    pub fn set_feature(&mut self, name: Name, value: Option<i16>) -> Result<(), Error> {
-        self.scheme.set_feature(&mut self.cx, name, value)
+    /// The shared state and the schemes, for the calls that only one scheme has.
+    #[inline(always)]
+    pub fn parts(&mut self) -> (&mut Context, impl Iterator<Item = &mut Any<'a>>) {
+        let Schemes { first, second } = &mut self.schemes;
+        (
+            &mut self.cx,
+            core::iter::once(first).chain(second.as_mut().filter(|_| PAIRS)),
+        )
     }
 
-    /// Fails if `name` collides with one of this node's features.
-    pub fn check_name(&mut self, name: Name) -> Result<(), Error> {
-        self.scheme.check_name(name)
+    /// Changes one of this node's features. [`Change::Remove`] takes a value of zero.
+    pub fn change_feature(&mut self, name: Name, change: Change, value: i16) -> Result<(), Error> {
+        with!(&mut self.schemes.first, scheme => scheme.change_feature(&mut self.cx, name, change, value))
+    }
+
+    /// A multicast address for [`Node::add_range`].
+    #[inline(always)]
+    pub fn blank_address(&self) -> Address {
+        with!(&self.schemes.first, scheme => scheme.blank_address())
+    }
+
+    /// Adds range number `index` to an address. Fails if `name` collides with a feature of this node.
+    #[inline(always)]
+    pub fn add_range(
+        &self,
+        address: &mut Address,
+        index: usize,
+        name: Name,
+        min: i16,
+        max: i16,
+    ) -> Result<(), Error> {
+        if min > max {
+            return Err(Error::EmptyRange);
+        }
+        with!(&self.schemes.first, scheme => scheme.add_range(address, index, name, min, max))
     }
 
     /// Takes the whole list of multicast addresses that the stack has joined.
-    pub fn handle_groups<'g>(&mut self, groups: impl Iterator<Item = &'g Address>) {
-        self.scheme.handle_groups(&mut self.cx, groups);
+    pub fn handle_groups(&mut self, joined: &Joined<'_>) {
+        with!(&mut self.schemes.first, scheme => scheme.handle_groups(&mut self.cx, joined));
     }
 
     /// Takes the time and the node's place in the tree. Call it before every other event.
-    pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: &Iid) {
-        let seconds = self.cx.timers.advance(now_ms);
-        if seconds != 0 {
-            self.seen.age(seconds);
-            self.scheme.handle_time(&mut self.cx, seconds);
-        }
-        self.cx.root = root;
-        let parent = if root { &Iid::NONE } else { parent };
-        if !parent.is(&self.cx.parent.0) {
-            self.scheme.reporter().handle_parent(&mut self.cx, parent);
-            self.cx.parent.assign(&parent.0);
-        }
-    }
-
-    /// Takes a received packet. After an error the caller drops it.
-    pub fn handle_input(&mut self, buffer: &mut [u8], how: Arrival<'_>) -> Result<Verdict, Error> {
-        let packet = ipv6::packet(buffer);
-        let Some(header) = group_header(packet) else {
-            return self.handle_control(packet, how.from);
-        };
-        let from_parent = self.cx.is_parent(how.from);
-        let direction = stamp::direction(header);
-        if how.from.is_none() {
-            self.stamp(header, stamp::UP);
-        } else if how.broadcast && !from_parent {
-            return Ok(Verdict::Taken);
-        } else if direction < stamp::UP && from_parent {
-            // A stock parent sends no stamp.
-            self.stamp(header, stamp::DOWN);
-        } else if direction == stamp::DOWN {
-            // A former parent's copy is welcome until the new branch has learnt of this node.
-            if !from_parent {
-                self.scheme.reporter().handle_stray(how.from);
-            }
-        } else if direction != stamp::UP {
-            self.cx.count(Counter::Rejected);
-            return Err(Error::Version);
-        }
-        if !self.is_new(header) {
-            self.cx.count(Counter::Duplicate);
-            return Ok(Verdict::Taken);
-        }
-        let deliver = how.joined || self.scheme.accepts(ipv6::destination(header));
-        let forwarded = self.forward(packet, how.from, 1);
-        if deliver {
-            return Ok(Verdict::Deliver);
-        }
-        forwarded.map(|()| Verdict::Taken)
-    }
-
     #[inline(always)]
-    fn handle_control(&mut self, packet: &[u8], from: &Iid) -> Result<Verdict, Error> {
-        let Some(Icmp {
+    pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: &Iid, prefix: &Prefix) {
+        let Self { cx, schemes, .. } = self;
+        let seconds = cx.advance(now_ms);
+        cx.root = root;
+        let parent = if root { &Iid::NONE } else { parent };
+        let new_parent = !parent.is(&cx.parent.0);
+        schemes.each(|any| {
+            with!(any, scheme => {
+                if scheme.routes_unicast() {
+                    cx.prefix.assign(prefix);
+                }
+                if seconds != 0 {
+                    scheme.handle_time(cx, seconds);
+                }
+                if new_parent {
+                    scheme.handle_parent(cx, parent);
+                }
+            })
+        });
+        cx.parent.assign(&parent.0);
+    }
+
+    /// Takes a packet that was received, or that the stack is about to send. After an error the
+    /// caller drops it.
+    #[inline(always)]
+    pub fn handle_packet(
+        &mut self,
+        buffer: &mut [u8],
+        how: &Arrival<'_>,
+    ) -> Result<Verdict, Error> {
+        let Self {
+            cx,
+            schemes,
+            outbox,
+            ..
+        } = self;
+        let packet = ipv6::packet(buffer);
+        let Some(header) = packet.first_chunk() else {
+            return Ok(Verdict::Pass);
+        };
+        let mut result;
+        if let Some(any) = schemes.routing(cx, ipv6::destination(header)) {
+            result = with!(any, scheme => scheme.handle_data(cx, outbox, packet, how));
+        } else if let Some(Icmp {
             icmp_type: control::ICMP_TYPE,
             code,
             body,
         }) = control::icmp(packet)
-        else {
-            return Ok(Verdict::Pass);
-        };
-        let mut result = control::check_sender(packet, from);
-        if result.is_ok() {
-            result = control::check_version(body);
-        }
-        if result.is_ok() {
-            result = self.scheme.handle_control(&mut self.cx, code, body, from);
-        }
-        self.conclude(result)
-    }
-
-    /// The verdict on a control message. One that was at fault itself is counted.
-    #[inline(never)]
-    fn conclude(&mut self, result: Result<(), Error>) -> Result<Verdict, Error> {
-        if let Err(Error::Malformed | Error::Version) = result {
-            self.cx.count(Counter::Rejected);
-        }
-        result.map(|()| Verdict::Taken)
-    }
-
-    /// Takes a received packet that may be an RPL Classic DAO for a group or a feature tuple.
-    pub fn handle_dao(
-        &mut self,
-        buffer: &mut [u8],
-        from: &Iid,
-        lifetime_unit: u16,
-    ) -> Result<Verdict, Error> {
-        let packet = ipv6::packet(buffer);
-        let Some(dao) = dao::parse(packet) else {
-            return Ok(Verdict::Pass);
-        };
-        let seconds = match dao.lifetime {
-            dao::LIFETIME_INFINITE => children::FOREVER,
-            units => (0..units).fold(0, |sum: u16, _| sum.saturating_add(lifetime_unit)),
-        };
-        let result = control::check_sender(packet, from)
-            .and_then(|()| self.scheme.handle_dao(&mut self.cx, &dao, seconds, from));
-        self.conclude(result)
-    }
-
-    /// Takes a packet that this node's stack is about to send.
-    pub fn handle_output(&mut self, buffer: &mut [u8]) -> Result<Verdict, Error> {
-        let packet = ipv6::packet(buffer);
-        let Some(header) = group_header(packet) else {
-            return Ok(Verdict::Pass);
-        };
-        self.stamp(header, stamp::UP);
-        self.is_new(header);
-        self.forward(packet, &Iid::NONE, 0).map(|()| Verdict::Taken)
-    }
-
-    #[inline(never)]
-    fn stamp(&mut self, header: &mut Header, direction: u8) {
-        self.sequence = self.sequence.wrapping_add(1);
-        stamp::set_direction(header, direction);
-        stamp::set_sequence(header, self.sequence);
-    }
-
-    #[inline(never)]
-    fn is_new(&mut self, header: &Header) -> bool {
-        let source = hash(&header[field::SOURCE_IID..field::DESTINATION]).0;
-        self.seen.insert(source, stamp::sequence(header))
-    }
-
-    /// Queues a group message, `hops` further on its way. Losing it counts only if somebody would
-    /// have had a copy.
-    #[inline(never)]
-    fn forward(&mut self, packet: &[u8], from: &Iid, hops: u16) -> Result<(), Error> {
-        let Some(header) = packet.first_chunk::<{ ipv6::HEADER_LEN }>() else {
-            return Ok(());
-        };
-        let result = match count_down(header[field::HOP_LIMIT].into(), hops) as u8 {
-            0 => Err(Error::HopLimit),
-            hop_limit => self.outbox.push(packet, from, hop_limit),
-        };
-        if result.is_ok()
-            || stamp::direction(header) != stamp::UP
-                && !self
-                    .scheme
-                    .next_child(ipv6::destination(header), &mut Iid::default())
+            && !how.local
         {
-            return Ok(());
+            result = control::check_sender(packet, how.from)
+                .and_then(|()| control::check_version(body))
+                .map(|()| Verdict::Taken);
+            schemes.each(|any| {
+                if result.is_ok() {
+                    result = with!(any, scheme => scheme.handle_control(cx, code, body, how.from))
+                        .map(|()| Verdict::Taken);
+                }
+            });
+        } else {
+            return Ok(Verdict::Pass);
         }
-        self.cx.count(Counter::Dropped);
+        if let Err(Error::Malformed | Error::Version) = result {
+            cx.count(Counter::Rejected);
+        }
         result
     }
 
-    /// Moves `neighbour` to the next one below this node that gets a packet for `destination`.
-    /// Start from [`Iid::NONE`].
+    /// Moves `neighbour` to the next one below this node that may lead to `destination`. Start
+    /// from [`Iid::NONE`].
     pub fn next_hop(&mut self, destination: &Address, neighbour: &mut Iid) -> bool {
-        ipv6::is_routed_multicast(destination) && self.scheme.next_child(destination, neighbour)
+        let any = self.schemes.routing(&self.cx, destination);
+        any.is_some_and(|any| with!(any, scheme => scheme.next_hop(destination, neighbour)))
+    }
+
+    /// Whether Sprig's unicast can be expected to find this node.
+    pub fn is_reachable(&mut self) -> bool {
+        let announced =
+            with!(self.schemes.of(&Address::default()), scheme => scheme.is_reachable());
+        self.cx.root || announced && !self.cx.parent.is_none()
     }
 
     /// Writes the next packet for the link to `out` and its receiver to `to`, and returns its
@@ -263,10 +236,23 @@ impl<'a> Node<'a> {
         }
         if let Some(control_out) = out.first_chunk_mut::<{ control::MAX_LEN }>()
             && let Some(body) = control_out.last_chunk_mut()
-            && let Some(draft) = self.scheme.poll_control(&mut self.cx, body, to)
         {
-            self.take_off(Flight::Control);
-            return control::emit(control_out, draft, &self.cx.me, to);
+            let Self {
+                cx,
+                schemes,
+                outbox,
+                ..
+            } = self;
+            let mut draft = None;
+            schemes.each(|any| {
+                if draft.is_none() {
+                    draft = with!(any, scheme => scheme.poll_control(cx, outbox, body, to));
+                }
+            });
+            if let Some(draft) = draft {
+                self.take_off(Flight::Control);
+                return control::emit(control_out, draft, &self.cx.me, to);
+            }
         }
         self.poll_data(out, to)
     }
@@ -280,7 +266,8 @@ impl<'a> Node<'a> {
     #[inline(never)]
     fn poll_data(&mut self, out: &mut [u8], to: &mut Iid) -> usize {
         while let Some(head) = self.outbox.undecided() {
-            if !multicast::choose_copy(&mut self.cx, self.scheme, head) {
+            let any = self.schemes.of(ipv6::destination(head.header));
+            if !with!(any, scheme => scheme.choose_copy(&mut self.cx, head)) {
                 self.outbox.pop();
             }
         }
@@ -303,13 +290,22 @@ impl<'a> Node<'a> {
     /// was sent and, unless it was a broadcast, acknowledged.
     #[inline(never)]
     pub fn handle_sent(&mut self, ok: bool) {
-        self.cx.timers.set(Timer::Flight, 0);
-        match core::mem::replace(&mut self.flight, Flight::Idle) {
+        let Self {
+            cx,
+            schemes,
+            outbox,
+            flight,
+        } = self;
+        cx.timers.set(Timer::Flight, 0);
+        match core::mem::replace(flight, Flight::Idle) {
             Flight::Idle => {}
-            Flight::Control => self.scheme.reporter().handle_sent(ok),
+            Flight::Control => {
+                schemes.each(|any| with!(any, scheme => scheme.handle_control_sent(cx, ok)));
+            }
             Flight::Data => {
-                self.scheme.handle_link(&self.outbox.hop().to, ok);
-                self.outbox.handle_sent(&mut self.cx, ok);
+                let to = &outbox.hop().to;
+                schemes.each(|any| with!(any, scheme => scheme.handle_data_sent(cx, to, ok)));
+                outbox.handle_sent(cx, ok);
             }
         }
     }
@@ -323,11 +319,4 @@ impl<'a> Node<'a> {
     pub fn counter(&self, number: usize) -> Option<u16> {
         self.cx.counter(number)
     }
-}
-
-/// The header of a packet for a routed multicast address.
-#[inline(never)]
-fn group_header(packet: &mut [u8]) -> Option<&mut Header> {
-    let header = packet.first_chunk_mut()?;
-    ipv6::is_routed_multicast(ipv6::destination(header)).then_some(header)
 }

@@ -97,24 +97,29 @@ impl Node {
         Ok(node)
     }
 
-    pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: Option<Iid>) {
+    pub fn handle_status(&mut self, now_ms: u16, root: bool, parent: Option<Iid>, prefix: [u8; 8]) {
         let status = sys::sprig_status_t {
             parent: parent.unwrap_or_default(),
             now_ms,
+            prefix,
             flags: if root { sys::SPRIG_STATUS_ROOT } else { 0 },
         };
         // SAFETY: see the type.
         infallible(unsafe { sys::sprig_node_handle_status(self.raw(), &status) });
     }
 
-    pub fn handle_input(&mut self, data: &mut [u8], from: Iid, broadcast: bool) -> Verdict {
+    /// `mine` tells that the destination is this node's address.
+    pub fn handle_input(
+        &mut self,
+        data: &mut [u8],
+        from: Iid,
+        broadcast: bool,
+        mine: bool,
+    ) -> Verdict {
         let mut packet = describe(data);
         packet.peer = from;
-        packet.flags = if broadcast {
-            sys::SPRIG_PACKET_BROADCAST
-        } else {
-            0
-        };
+        packet.flags = u16::from(broadcast) * sys::SPRIG_PACKET_BROADCAST
+            + u16::from(mine) * sys::SPRIG_PACKET_JOINED;
         // SAFETY: see the type.
         verdict(unsafe { sys::sprig_node_handle_input(self.raw(), &packet) })
     }

@@ -20,11 +20,13 @@ pub struct sprig_status_t {
     pub now_ms: u16,
     /// SPRIG_STATUS_* bits.
     pub flags: u16,
+    /// The network's /64 prefix, or all zero while it is unknown. Only unicast schemes need it.
+    pub prefix: [u8; 8],
 }
 
 /// Packet flag: the link frame is a broadcast.
 pub const SPRIG_PACKET_BROADCAST: u16 = 0x01;
-/// Packet flag: the stack has joined the packet's destination address.
+/// Packet flag: the destination is one of the stack's addresses, or a group that it has joined.
 pub const SPRIG_PACKET_JOINED: u16 = 0x02;
 
 /// The smallest buffer that sprig_node_poll() takes.
@@ -64,14 +66,14 @@ const _: () = {
 };
 
 #[inline(always)]
-fn iid(bytes: &[u8; 8]) -> &Iid {
+pub(crate) fn iid(bytes: &[u8; 8]) -> &Iid {
     // SAFETY: `Iid` is a transparent wrapper of the array.
     unsafe { &*bytes.as_ptr().cast() }
 }
 
 /// The node, and the bytes of a packet.
 #[inline(always)]
-unsafe fn ready_packet<'a>(
+pub(crate) unsafe fn ready_packet<'a>(
     node: *mut sprig_node_t,
     packet: *const sprig_packet_t,
 ) -> Result<(&'a mut Node<'static>, &'a mut [u8]), Error> {
@@ -102,7 +104,7 @@ pub unsafe extern "C" fn sprig_node_handle_status(
         // SAFETY: the header's contract.
         let (node, status) = unsafe { (ready(node, status)?, &*status) };
         let root = status.flags & SPRIG_STATUS_ROOT != 0;
-        node.handle_status(status.now_ms, root, iid(&status.parent));
+        node.handle_status(status.now_ms, root, iid(&status.parent), &status.prefix);
         Ok(SPRIG_OK)
     })
 }
@@ -124,8 +126,27 @@ pub unsafe extern "C" fn sprig_node_handle_groups(
                 core::slice::from_raw_parts(groups, count.into()),
             )
         };
-        node.handle_groups(groups.iter().filter_map(|group| *group));
+        node.handle_groups(groups);
         Ok(SPRIG_OK)
+    })
+}
+
+#[inline(never)]
+unsafe fn handle_packet(
+    node: *mut sprig_node_t,
+    packet: *const sprig_packet_t,
+    local: bool,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
+        let how = Arrival {
+            from: if local { &Iid::NONE } else { iid(&packet.peer) },
+            local,
+            broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
+            joined: packet.flags & SPRIG_PACKET_JOINED != 0,
+        };
+        Ok(node.handle_packet(bytes, &how)? as sprig_result_t)
     })
 }
 
@@ -136,45 +157,19 @@ pub unsafe extern "C" fn sprig_node_handle_input(
     node: *mut sprig_node_t,
     packet: *const sprig_packet_t,
 ) -> sprig_result_t {
-    run(|| {
-        // SAFETY: the header's contract.
-        let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
-        let arrival = Arrival {
-            from: iid(&packet.peer),
-            broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
-            joined: packet.flags & SPRIG_PACKET_JOINED != 0,
-        };
-        Ok(node.handle_input(bytes, arrival)? as sprig_result_t)
-    })
+    // SAFETY: the header's contract.
+    unsafe { handle_packet(node, packet, false) }
 }
 
-/// On RPL Classic, shows the node a packet that sprig_node_handle_input() passed. Takes it if it
-/// is a DAO for a group or a feature tuple. `lifetime_unit` is the DODAG's, in seconds.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_node_handle_dao(
-    node: *mut sprig_node_t,
-    packet: *const sprig_packet_t,
-    lifetime_unit: u16,
-) -> sprig_result_t {
-    run(|| {
-        // SAFETY: the header's contract.
-        let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
-        Ok(node.handle_dao(bytes, iid(&packet.peer), lifetime_unit)? as sprig_result_t)
-    })
-}
-
-/// Shows the node a packet that the stack is about to send, unless it came from
+/// Shows the node a packet that the stack is about to route, unless it came from
 /// sprig_node_poll(). Returns SPRIG_PASS or SPRIG_TAKEN. After an error, drop the packet.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_node_handle_output(
     node: *mut sprig_node_t,
     packet: *const sprig_packet_t,
 ) -> sprig_result_t {
-    run(|| {
-        // SAFETY: the header's contract.
-        let (node, bytes) = unsafe { ready_packet(node, packet) }?;
-        Ok(node.handle_output(bytes)? as sprig_result_t)
-    })
+    // SAFETY: the header's contract.
+    unsafe { handle_packet(node, packet, true) }
 }
 
 /// Asks for the next packet to give to the link. Call it after each event.
@@ -248,6 +243,13 @@ pub unsafe extern "C" fn sprig_node_next_hop(
         };
         Ok(found.into())
     })
+}
+
+/// Returns 1 if a unicast scheme can be expected to find this node, and otherwise 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_is_reachable(node: *mut sprig_node_t) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    run(|| Ok(unsafe { ready(node, node) }?.is_reachable().into()))
 }
 
 /// Reads one of SPRIG_COUNTER_* into `count`. Counters wrap.

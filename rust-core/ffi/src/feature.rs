@@ -3,6 +3,7 @@
 use core::ffi::c_char;
 
 use sprig_core::Error;
+use sprig_core::tree::features::Change;
 use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 
@@ -52,7 +53,7 @@ unsafe fn hash_name(name: *const c_char) -> Name {
 }
 
 #[inline(always)]
-unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
+pub(crate) unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
     // SAFETY: as for `hash_name`.
     match unsafe { hash_name(name) } {
         Name { key: 0, .. } => Err(Error::Argument),
@@ -93,17 +94,18 @@ unsafe fn build<T>(
 unsafe fn change_feature(
     node: *mut sprig_node_t,
     name: *const c_char,
-    value: Option<i16>,
+    change: Change,
+    value: i16,
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
         let (node, name) = unsafe { (ready(node, name)?, parse_name(name)?) };
-        node.set_feature(name, value)?;
+        node.change_feature(name, change, value)?;
         Ok(SPRIG_OK)
     })
 }
 
-/// Gives the node a feature, or changes its value. The name is not kept.
+/// Gives the node a feature, or replaces its values. The name is not kept.
 ///
 /// Fails with SPRIG_ERROR_NAME_COLLISION, SPRIG_ERROR_TABLE_FULL or SPRIG_ERROR_VALUE.
 #[unsafe(no_mangle)]
@@ -113,17 +115,29 @@ pub unsafe extern "C" fn sprig_node_set_feature(
     value: i16,
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
-    unsafe { change_feature(node, name, Some(value)) }
+    unsafe { change_feature(node, name, Change::Set, value) }
 }
 
-/// Takes a feature away. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
+/// Gives a feature one more value. A range matches if any of the values lies in it. Each value
+/// takes a place in the feature table. Fails as sprig_node_set_feature() does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_add_feature(
+    node: *mut sprig_node_t,
+    name: *const c_char,
+    value: i16,
+) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    unsafe { change_feature(node, name, Change::Add, value) }
+}
+
+/// Takes a feature away, with all its values. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_node_remove_feature(
     node: *mut sprig_node_t,
     name: *const c_char,
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
-    unsafe { change_feature(node, name, None) }
+    unsafe { change_feature(node, name, Change::Remove, 0) }
 }
 
 /// Writes to `address` the 16-byte multicast address of the nodes that meet all `count` ranges.
@@ -141,15 +155,14 @@ pub unsafe extern "C" fn sprig_node_build_address(
     // SAFETY: the header's contract.
     run(|| unsafe {
         let node = ready(node, ranges)?;
-        let blank = feature::blank_address(false);
+        let blank = node.blank_address();
         build(
             address,
             blank,
             (ranges, count),
             |range| range.name,
             |address, index, name, range| {
-                node.check_name(name)?;
-                feature::set_range(address, index, name, range.min, range.max)
+                node.add_range(address, index, name, range.min, range.max)
             },
         )
     })

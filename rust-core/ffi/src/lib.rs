@@ -14,11 +14,15 @@ mod event;
 mod feature;
 mod memory;
 mod result;
+#[cfg(feature = "smrfet")]
+mod smrfet;
 
 pub use event::*;
 pub use feature::*;
 pub use memory::*;
 pub use result::*;
+#[cfg(feature = "smrfet")]
+pub use smrfet::*;
 
 /// Never called: the build checks that no path reaches it.
 #[cfg(feature = "standalone")]

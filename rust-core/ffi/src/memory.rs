@@ -1,16 +1,15 @@
 //! Lays a node out in the caller's memory.
 //!
-//! The order is: the node, the scheme, the features, the child table, the queue. The first two
-//! take fixed shares, wide enough for 64-bit pointers, so a budget gives the same table, and the
-//! same behaviour, in a simulator as on a mote.
+//! The order is: the node, each scheme with its tables, the queue. The node and the schemes take
+//! fixed shares, wide enough for 64-bit pointers, so a budget gives the same tables, and the same
+//! behaviour, in a simulator as on a mote.
 
-use core::slice::from_raw_parts_mut;
+use core::ptr::slice_from_raw_parts_mut;
 
-use sprig_core::scheme::smrfet::{Slot, Smrfet};
-use sprig_core::tree::{children, report};
-use sprig_core::wire::Iid;
+use sprig_core::tree::report;
 use sprig_core::{Error, Node};
 
+use crate::event::iid;
 use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
 
 /// A node: the start of the memory that was given to sprig_node_init().
@@ -25,12 +24,8 @@ pub const SPRIG_SCHEME_SMRFET: u16 = 0x01;
 /// Option: forward down by one unacknowledged link broadcast, as the paper does.
 pub const SPRIG_OPTION_BROADCAST: u16 = 0x01;
 
-/// SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
-pub const SPRIG_SMRFET_MIN_STATE_BYTES: u16 = 224;
-/// Bytes of state for each feature that a node can have.
-pub const SPRIG_FEATURE_BYTES: u16 = 4;
 /// Bytes of the queue that hold no packet.
-pub const SPRIG_QUEUE_FIXED_BYTES: u16 = 32;
+pub const SPRIG_QUEUE_FIXED_BYTES: u16 = 40;
 /// Bytes of the queue that each packet takes beyond its own length.
 pub const SPRIG_QUEUE_ENTRY_BYTES: u16 = 8;
 /// The most that state and queue may each take.
@@ -63,29 +58,62 @@ const DEFAULT_FEATURES: u16 = 8;
 const DEFAULT_REFRESH: u16 = 300;
 const MAGIC: u16 = 0x5967;
 
-/// The node's share, of which the queue pays for its own fields.
-const NODE_BYTES: usize = 160;
-const SMRFET_BYTES: usize = 72;
-const FIXED_STATE_BYTES: u16 = (NODE_BYTES + SMRFET_BYTES) as u16 - SPRIG_QUEUE_FIXED_BYTES;
-const MIN_CHILDREN: u16 = 2;
+/// The node's share of the state. The queue pays for the rest of it.
+pub(crate) const NODE_STATE_BYTES: u16 = 128;
+const NODE_BYTES: usize = (NODE_STATE_BYTES + SPRIG_QUEUE_FIXED_BYTES) as usize;
 
 const _: () = {
     assert!(size_of::<sprig_node_t>() <= NODE_BYTES);
-    assert!(size_of::<Smrfet<'_>>() <= SMRFET_BYTES);
     assert!(align_of::<sprig_node_t>() <= align_of::<*const u8>());
-    assert!(align_of::<Smrfet<'_>>() <= align_of::<*const u8>());
-    assert!(size_of::<sprig_core::tree::outbox::Outbox<'_>>() <= SPRIG_QUEUE_FIXED_BYTES as usize);
     assert!(SPRIG_QUEUE_ENTRY_BYTES as usize == sprig_core::tree::outbox::ENTRY_OVERHEAD);
-    assert!(SPRIG_FEATURE_BYTES as usize == size_of::<Slot>());
-    let min_table = MIN_CHILDREN * children::HEAD_LEN as u16;
-    assert!(SPRIG_SMRFET_MIN_STATE_BYTES == FIXED_STATE_BYTES + min_table);
 };
+
+/// Memory that is handed out from the front. It starts aligned like a pointer.
+pub(crate) struct Arena {
+    next: *mut u8,
+    left: usize,
+}
+
+impl Arena {
+    /// `count` arrays of `N` bytes, as yet unwritten.
+    #[inline(always)]
+    pub(crate) fn take<const N: usize>(&mut self, count: usize) -> Result<*mut [[u8; N]], Error> {
+        let first = self.next;
+        self.left = self.left.checked_sub(count * N).ok_or(Error::TooSmall)?;
+        self.next = first.wrapping_add(count * N);
+        Ok(slice_from_raw_parts_mut(first.cast(), count))
+    }
+
+    /// A place for a `T`, with a share of `N` bytes. Only shares may have been taken before.
+    #[inline(always)]
+    pub(crate) fn take_share<T, const N: usize>(&mut self) -> Result<*mut T, Error> {
+        const {
+            assert!(size_of::<T>() <= N && N.is_multiple_of(align_of::<u64>()));
+            assert!(align_of::<T>() <= align_of::<*const u8>());
+        }
+        Ok(self.take::<N>(1)?.cast())
+    }
+
+    /// All that is left, which must be at least `min` bytes.
+    #[inline(always)]
+    pub(crate) fn take_rest(&mut self, min: usize) -> Result<*mut [u8], Error> {
+        let len = self.left.max(min);
+        Ok(slice_from_raw_parts_mut(self.take::<1>(len)?.cast(), len))
+    }
+}
+
+/// The settings that schemes share, checked and with defaults filled in.
+pub(crate) struct Settings<'a> {
+    pub(crate) config: &'a sprig_config_t,
+    pub(crate) features: usize,
+    pub(crate) refresh_seconds: u16,
+}
 
 /// Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
 /// aligned like a pointer, and must not move afterwards.
 ///
 /// Fails with SPRIG_ERROR_UNSUPPORTED for a scheme that this library lacks, and with
-/// SPRIG_ERROR_TOO_SMALL for a budget below the minimum.
+/// SPRIG_ERROR_TOO_SMALL for a budget below the minimum. The memory is then as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_node_init(
     node: *mut sprig_node_t,
@@ -106,39 +134,37 @@ pub unsafe extern "C" fn sprig_node_init(
         {
             return Err(Error::Argument);
         }
-        if config.schemes != SPRIG_SCHEME_SMRFET {
-            return Err(Error::Unsupported);
-        }
-        let feature_bytes = features * SPRIG_FEATURE_BYTES;
-        if config.state_bytes < SPRIG_SMRFET_MIN_STATE_BYTES + feature_bytes
-            || config.queue_bytes < SPRIG_QUEUE_FIXED_BYTES
-        {
+        let (Some(state_len), Some(queue_len)) = (
+            config.state_bytes.checked_sub(NODE_STATE_BYTES),
+            config.queue_bytes.checked_sub(SPRIG_QUEUE_FIXED_BYTES),
+        ) else {
             return Err(Error::TooSmall);
-        }
-        let table_len = usize::from(config.state_bytes - FIXED_STATE_BYTES - feature_bytes);
-        let queue_len = usize::from(config.queue_bytes - SPRIG_QUEUE_FIXED_BYTES);
+        };
+        let settings = Settings {
+            config,
+            features: features.into(),
+            refresh_seconds: refresh,
+        };
+        let state = node.cast::<u8>().wrapping_add(NODE_BYTES);
+        let arena = Arena {
+            next: state,
+            left: state_len.into(),
+        };
 
-        // SAFETY: the caller owns state_bytes + queue_bytes at `node`. The parts below are
-        // disjoint and add up to that, both shares keep pointer alignment, and all is zeroed first.
+        // SAFETY: the caller owns state_bytes + queue_bytes at `node`. The node, the arena and the
+        // queue are disjoint and add up to that.
         unsafe {
-            let base = node.cast::<u8>();
-            base.write_bytes(0, usize::from(config.state_bytes + config.queue_bytes));
-            let scheme = base.add(NODE_BYTES).cast::<Smrfet<'static>>();
-            let slots = base.add(NODE_BYTES + SMRFET_BYTES);
-            let table = slots.add(feature_bytes.into());
-            scheme.write(Smrfet::new(
-                from_raw_parts_mut(slots.cast(), features.into()),
-                from_raw_parts_mut(table, table_len),
-                refresh,
-                config.options != 0,
-            ));
-            let me = &*config.iid.as_ptr().cast::<Iid>();
-            let queue = from_raw_parts_mut(table.add(table_len), queue_len);
+            let (first, second) = match config.schemes {
+                #[cfg(feature = "smrfet")]
+                SPRIG_SCHEME_SMRFET => (crate::smrfet::place(&settings, arena)?, None),
+                _ => return Err(Error::Unsupported),
+            };
+            let queue = slice_from_raw_parts_mut(state.add(state_len.into()), queue_len.into());
             node.write(sprig_node_t {
+                node: Node::new(first, second, &mut *queue),
                 magic: MAGIC,
-                node: Node::new(&mut *scheme, queue),
             });
-            (*node).node.start(me, config.seed);
+            (*node).node.start(iid(&config.iid), config.seed);
         }
         Ok(SPRIG_OK)
     })

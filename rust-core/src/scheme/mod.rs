@@ -2,3 +2,26 @@
 
 #[cfg(feature = "smrfet")]
 pub mod smrfet;
+
+/// One of the schemes that are built in. With only one, this is a plain pointer.
+pub enum Any<'a> {
+    /// See [`smrfet`].
+    #[cfg(feature = "smrfet")]
+    Smrfet(&'a mut smrfet::Smrfet<'a>),
+}
+
+/// How many schemes are built in.
+pub(crate) const BUILT_IN: usize = cfg!(feature = "smrfet") as usize;
+
+/// Evaluates `$call` with `$scheme` bound to the scheme inside the [`Any`] that `$any` refers to.
+///
+/// A trait object would hide the calls from the optimiser and from the stack analysis.
+macro_rules! with {
+    ($any:expr, $scheme:ident => $call:expr) => {
+        match $any {
+            #[cfg(feature = "smrfet")]
+            $crate::scheme::Any::Smrfet($scheme) => $call,
+        }
+    };
+}
+pub(crate) use with;

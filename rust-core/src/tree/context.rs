@@ -1,7 +1,11 @@
-//! What every part of a node needs at hand: its place in the tree, time, chance and counters.
+//! What every part of a node needs at hand: its place in the tree, time, chance, the messages
+//! that it has seen, and counters.
 
+use super::seen::Seen;
 use super::timers::{Timer, Timers};
-use crate::wire::Iid;
+use crate::hash::hash;
+use crate::wire::ipv6::{Address, Header, field};
+use crate::wire::{Iid, stamp};
 
 /// Events that a deployment should be able to see. The numbers are part of the C ABI.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +32,7 @@ pub struct Context {
     /// The countdowns.
     pub timers: Timers,
     random: u16,
+    sequence: u16,
     counters: [u16; COUNTERS],
     /// Whether this node is the root.
     pub root: bool,
@@ -35,6 +40,9 @@ pub struct Context {
     pub parent: Iid,
     /// This node.
     pub me: Iid,
+    /// The network's prefix, or all zero while it is unknown. It compares as a name does.
+    pub prefix: Iid,
+    seen: Seen,
 }
 
 impl Context {
@@ -42,8 +50,48 @@ impl Context {
     #[inline(always)]
     pub fn start(&mut self, me: &Iid, seed: u16) {
         // Motes often share a seed. Their names set them apart.
-        self.random = seed ^ crate::hash::hash(&me.0).0 | 1;
+        self.random = seed ^ hash(&me.0).0 | 1;
+        self.sequence = self.random;
         self.me.assign(&me.0);
+    }
+
+    /// Moves the clock to `now_ms` and returns the seconds that have passed.
+    #[inline(always)]
+    pub fn advance(&mut self, now_ms: u16) -> u16 {
+        let seconds = self.timers.advance(now_ms);
+        self.seen.age(seconds);
+        seconds
+    }
+
+    /// Whether `address` lies within the network's prefix.
+    #[inline(always)]
+    pub fn is_in_network(&self, address: &Address) -> bool {
+        address[0] != 0
+            && address
+                .first_chunk()
+                .is_some_and(|prefix| self.prefix.is(prefix))
+    }
+
+    /// Stamps a packet that enters the mesh here.
+    #[inline(never)]
+    pub fn stamp(&mut self, header: &mut Header, direction: u8) {
+        self.sequence = self.sequence.wrapping_add(1);
+        stamp::set_direction(header, direction);
+        stamp::set_sequence(header, self.sequence);
+    }
+
+    /// Remembers a stamped packet, and tells whether it is new. One that is not is counted.
+    /// Packets with different values of `pass` are told apart.
+    #[inline(never)]
+    pub fn is_new(&mut self, header: &Header, pass: u8) -> bool {
+        let source = hash(&header[field::SOURCE_IID..field::DESTINATION]).0;
+        let new = self
+            .seen
+            .insert(source ^ u16::from(pass), stamp::sequence(header));
+        if !new {
+            self.count(Counter::Duplicate);
+        }
+        new
     }
 
     /// Whether `neighbour` is the preferred parent.

@@ -3,12 +3,13 @@
 //! It climbs from its source to the root. The source and each ancestor also send it down their
 //! other matching branches, so a message reaches each node once, by the shortest tree path.
 
-use super::Context;
-use super::outbox::{ATTEMPTS, Head};
+use super::outbox::{ATTEMPTS, Head, Outbox};
+use super::scheme::{Arrival, Scheme, Verdict};
 use super::timers::Timer;
-use crate::wire::Iid;
+use super::{Context, Counter};
+use crate::Error;
 use crate::wire::ipv6::{self, Address};
-use crate::wire::stamp;
+use crate::wire::{Iid, stamp};
 
 /// Times that a copy is broadcast for the children that the table could not hold.
 const OVERFLOW_REPEATS: u8 = 3;
@@ -16,17 +17,69 @@ const OVERFLOW_REPEATS: u8 = 3;
 /// this many ticks before it passes the message on.
 const BROADCAST_JITTER_MASK: u16 = 15;
 
-/// What a group scheme knows about the branches below a node.
-pub trait Branches {
-    /// Moves `child` to the next child after it, in order of name, whose branch may hold a
-    /// receiver. [`Iid::BROADCAST`] stands for those that the table could not hold.
-    fn next_child(&mut self, destination: &Address, child: &mut Iid) -> bool;
+/// What a scheme must add to have its messages carried this way.
+pub trait Branches: Scheme {
+    /// Whether `destination` describes this node.
+    fn accepts(&self, destination: &Address) -> bool;
+
+    /// `neighbour` treats this node as its child, and is not its parent.
+    fn handle_stray(&mut self, neighbour: &Iid);
 
     /// Whether the child that was found last failed to acknowledge its last packet.
     fn is_suspect(&self) -> bool;
 
     /// Whether one unacknowledged broadcast is to serve all children.
     fn broadcasts(&self) -> bool;
+}
+
+/// Takes a group message.
+#[inline(always)]
+pub fn handle_data(
+    cx: &mut Context,
+    branches: &mut impl Branches,
+    outbox: &mut Outbox<'_>,
+    packet: &mut [u8],
+    how: &Arrival<'_>,
+) -> Result<Verdict, Error> {
+    let Some(header) = packet.first_chunk_mut() else {
+        return Ok(Verdict::Pass);
+    };
+    let from_parent = cx.is_parent(how.from);
+    let direction = stamp::direction(header);
+    if how.from.is_none() {
+        cx.stamp(header, stamp::UP);
+    } else if how.broadcast && !from_parent {
+        return Ok(Verdict::Taken);
+    } else if direction < stamp::UP && from_parent {
+        // A stock parent sends no stamp.
+        cx.stamp(header, stamp::DOWN);
+    } else if direction == stamp::DOWN {
+        // A former parent's copy is welcome until the new branch has learnt of this node.
+        if !from_parent {
+            branches.handle_stray(how.from);
+        }
+    } else if direction != stamp::UP {
+        return Err(Error::Version);
+    }
+    if !cx.is_new(header, 0) {
+        return Ok(Verdict::Taken);
+    }
+    let deliver = !how.local && (how.joined || branches.accepts(ipv6::destination(header)));
+    let mut verdict = Ok(Verdict::Taken);
+    // Losing it counts only if somebody would have had a copy.
+    if let Err(error) = outbox.push(packet, how)
+        && let Some(header) = packet.first_chunk()
+        && (stamp::direction(header) == stamp::UP
+            || branches.next_hop(ipv6::destination(header), &mut Iid::default()))
+    {
+        cx.count(Counter::Dropped);
+        verdict = Err(error);
+    }
+    if deliver {
+        Ok(Verdict::Deliver)
+    } else {
+        verdict
+    }
 }
 
 /// Chooses the next copy of a group message, or tells that there is none.
@@ -43,7 +96,7 @@ pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_
         stamp::set_direction(header, stamp::DOWN);
     }
     loop {
-        if !branches.next_child(ipv6::destination(header), &mut hop.to) {
+        if !branches.next_hop(ipv6::destination(header), &mut hop.to) {
             return false;
         }
         if !hop.to.is(from) {

@@ -3,6 +3,7 @@
 //! A packet is stored once, however many neighbours get a copy. Copies go out one at a time, so
 //! they neither overrun the MAC's per-neighbour queues nor contend with each other.
 
+use super::scheme::Arrival;
 use super::timers::Timer;
 use super::{Context, Counter};
 use crate::wire::Iid;
@@ -59,15 +60,20 @@ impl<'a> Outbox<'a> {
         }
     }
 
-    /// Appends a whole IPv6 packet, to be sent with `hop_limit`.
+    /// Appends a whole IPv6 packet. Unless it is this node's own, that takes one off its hop limit.
     #[inline(always)]
-    pub fn push(&mut self, packet: &[u8], from: &Iid, hop_limit: u8) -> Result<(), Error> {
+    pub fn push(&mut self, packet: &[u8], how: &Arrival<'_>) -> Result<(), Error> {
+        let hop_limit = match bytes::get(packet, ipv6::field::HOP_LIMIT) {
+            hop_limit if how.local => hop_limit,
+            0 | 1 => return Err(Error::HopLimit),
+            hop_limit => hop_limit - 1,
+        };
         let end = usize::from(self.used) + ENTRY_OVERHEAD + packet.len();
         let entry = self.buffer.get_mut(self.used.into()..end);
         let (name, rest) = entry
             .and_then(<[u8]>::split_first_chunk_mut::<ENTRY_OVERHEAD>)
             .ok_or(Error::QueueFull)?;
-        bytes::copy(name, &from.0);
+        bytes::copy(name, &how.from.0);
         bytes::copy(rest, packet);
         bytes::set(rest, ipv6::field::HOP_LIMIT, hop_limit);
         self.used = end as u16;

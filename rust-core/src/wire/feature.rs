@@ -102,9 +102,6 @@ pub fn set_range(
         .0
         .get_mut(index)
         .ok_or(Error::TooMany)?;
-    if min > max {
-        return Err(Error::EmptyRange);
-    }
     check_value(min | max)?;
     *field = [name.key, min as u8, max as u8];
     Ok(())

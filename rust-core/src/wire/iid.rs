@@ -32,9 +32,13 @@ impl Iid {
     }
 
     /// Takes the name `other`.
-    #[inline(never)]
+    #[cfg_attr(target_pointer_width = "16", inline(never))]
     pub fn assign(&mut self, other: &[u8; Iid::LEN]) {
-        crate::bytes::copy(&mut self.0, other);
+        if cfg!(target_pointer_width = "16") {
+            crate::bytes::copy(&mut self.0, other);
+        } else {
+            self.0 = *other;
+        }
     }
 
     /// Becomes [`Iid::NONE`].

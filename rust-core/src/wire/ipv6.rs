@@ -9,6 +9,9 @@ pub const ADDRESS_LEN: usize = 16;
 /// An IPv6 address.
 pub type Address = [u8; ADDRESS_LEN];
 
+/// The first half of an address.
+pub type Prefix = [u8; 8];
+
 /// The next-header value of ICMPv6.
 pub const NEXT_HEADER_ICMP: u8 = 58;
 

@@ -3,7 +3,7 @@
 use sprig_core::tree::Counter;
 use sprig_core::{Error, Verdict};
 
-use crate::net::{DEFAULT, Net, datagram, icmp, iid, ranges};
+use crate::net::{DEFAULT, LOCAL, Net, datagram, icmp, ranges};
 
 const WITHDRAWAL: [u8; 4] = [1, 0x82, 0, 0];
 
@@ -69,7 +69,10 @@ fn other_traffic_passes() {
         vec![],
     ] {
         assert_eq!(net.inject(0, 1, &packet, false), Ok(Verdict::Pass));
-        assert_eq!(net.nodes[1].handle_output(&mut packet), Ok(Verdict::Pass));
+        assert_eq!(
+            net.nodes[1].handle_packet(&mut packet, &LOCAL),
+            Ok(Verdict::Pass)
+        );
     }
 }
 
@@ -95,7 +98,7 @@ fn noise_from_a_stranger_costs_the_others_no_message() {
         packet[at] = rng.u8(..);
         packet.truncate(rng.usize(at..=packet.len()));
         let _ = net.inject(9, 1, &packet, rng.bool());
-        let _ = net.nodes[1].handle_dao(&mut packet, &iid(9), 60);
+        let _ = net.inject_dao(9, 1, &mut packet);
         assert_eq!(net.multicast(0, &ranges(&[("temp", 30, 60)])), [3, 4, 5, 6]);
     }
 }

@@ -1,10 +1,9 @@
 //! Who gets a message, and over which links.
 
 use sprig_core::tree::Counter;
-use sprig_core::wire::Iid;
 use sprig_core::{Arrival, Error, Verdict};
 
-use crate::net::{DEFAULT, Net, Settings, datagram, ranges};
+use crate::net::{DEFAULT, LOCAL, Net, Settings, datagram, ranges};
 
 const BROADCAST: Settings = Settings {
     broadcast: true,
@@ -73,7 +72,7 @@ fn the_hop_limit_falls_by_one_per_hop_and_ends_the_way() {
 
     let mut packet = datagram(0, &to, b"x");
     packet[7] = 2;
-    net.nodes[0].handle_output(&mut packet).unwrap();
+    net.nodes[0].handle_packet(&mut packet, &LOCAL).unwrap();
     net.run(5);
     assert_eq!(net.data_links(), [(0, Some(1)), (1, Some(3))]);
     assert_eq!(net.counter(3, Counter::Dropped), 1);
@@ -198,12 +197,11 @@ fn a_packet_from_outside_the_mesh_is_stamped_whatever_its_flow_label() {
         let mut packet = datagram(99, &ranges(&[("temp", 50, 50)]), b"x");
         packet[1..4].copy_from_slice(&[0x0d, 0xbe, 0xef]);
         let how = Arrival {
-            from: &Iid::NONE,
-            broadcast: false,
-            joined: false,
+            local: false,
+            ..LOCAL
         };
         assert_eq!(
-            net.nodes[0].handle_input(&mut packet, how),
+            net.nodes[0].handle_packet(&mut packet, &how),
             Ok(Verdict::Taken)
         );
         net.run(5);

@@ -1,6 +1,7 @@
 //! Memory pressure costs transmissions, never delivery.
 
 use sprig_core::tree::Counter;
+use sprig_core::tree::features::Change;
 
 use crate::net::{DEFAULT, Net, REFRESH_SECONDS, Settings, icmp, ranges};
 
@@ -82,7 +83,10 @@ fn more_features_than_a_frame_holds_still_match() {
     for number in 0..70 {
         let (node, name) = (2 + number % 2, format!("f{number}"));
         let name_hash = sprig_core::wire::feature::Name::new(name.as_bytes());
-        if net.nodes[node].set_feature(name_hash, Some(200)).is_ok() {
+        if net.nodes[node]
+            .change_feature(name_hash, Change::Set, 200)
+            .is_ok()
+        {
             set.push((node, name));
         }
     }

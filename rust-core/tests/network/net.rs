@@ -2,14 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use sprig_core::scheme::Any;
 use sprig_core::scheme::smrfet::Smrfet;
 use sprig_core::tree::Counter;
+use sprig_core::tree::features::Change;
 use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 use sprig_core::wire::{Iid, control};
 use sprig_core::{Arrival, Error, Node, Verdict};
 
 pub const REFRESH_SECONDS: u32 = 300;
+pub const PREFIX: [u8; 8] = [0xfd, 0, 0, 0, 0, 0, 0, 0];
+pub const LOCAL: Arrival = Arrival {
+    from: &Iid::NONE,
+    local: true,
+    broadcast: false,
+    joined: false,
+};
 const STEP_MS: u32 = 16;
 
 #[derive(Clone, Copy)]
@@ -102,7 +111,11 @@ fn boot(index: usize, settings: Settings) -> Node<'static> {
         REFRESH_SECONDS as u16,
         settings.broadcast,
     );
-    let mut node = Node::new(Box::leak(Box::new(scheme)), vec![0; settings.queue].leak());
+    let mut node = Node::new(
+        Any::Smrfet(Box::leak(Box::new(scheme))),
+        None,
+        vec![0; settings.queue].leak(),
+    );
     node.start(&iid(index), 1);
     node
 }
@@ -145,7 +158,7 @@ impl Net {
 
     pub fn set(&mut self, node: usize, name: &str, value: i16) {
         self.nodes[node]
-            .set_feature(Name::new(name.as_bytes()), Some(value))
+            .change_feature(Name::new(name.as_bytes()), Change::Set, value)
             .unwrap();
     }
 
@@ -158,7 +171,7 @@ impl Net {
     }
 
     pub fn send(&mut self, from: usize, to: &Address, payload: &[u8]) -> Result<Verdict, Error> {
-        self.nodes[from].handle_output(&mut datagram(from, to, payload))
+        self.nodes[from].handle_packet(&mut datagram(from, to, payload), &LOCAL)
     }
 
     /// Gives `to` a packet as if the link had brought it from `from`.
@@ -174,15 +187,29 @@ impl Net {
             .any(|group| packet.get(24..40) == Some(group));
         let how = Arrival {
             from: &iid(from),
+            local: false,
             broadcast,
             joined,
         };
         let mut packet = packet.to_vec();
-        let verdict = self.nodes[to].handle_input(&mut packet, how);
+        let verdict = self.nodes[to].handle_packet(&mut packet, &how);
         if verdict == Ok(Verdict::Deliver) {
             self.delivered.push((to, packet));
         }
         verdict
+    }
+
+    pub fn inject_dao(
+        &mut self,
+        from: usize,
+        to: usize,
+        packet: &mut [u8],
+    ) -> Result<Verdict, Error> {
+        let (cx, mut schemes) = self.nodes[to].parts();
+        let Some(Any::Smrfet(scheme)) = schemes.next() else {
+            panic!("only SMRFET takes DAOs");
+        };
+        scheme.handle_dao(cx, packet, &iid(from), 60)
     }
 
     /// Sends one message and returns its receivers, sorted and with any repeats.
@@ -225,8 +252,9 @@ impl Net {
                 .collect();
             for &n in &alive {
                 let parent = self.parents[n].map_or(Iid::NONE, iid);
-                self.nodes[n].handle_status(self.now_ms as u16, n == 0, &parent);
-                self.nodes[n].handle_groups(self.joined[n].iter());
+                self.nodes[n].handle_status(self.now_ms as u16, n == 0, &parent, &PREFIX);
+                let joined: Vec<_> = self.joined[n].iter().map(Some).collect();
+                self.nodes[n].handle_groups(&joined);
             }
             let busy = alive
                 .iter()

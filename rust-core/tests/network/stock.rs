@@ -4,10 +4,9 @@ use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 use sprig_core::{Error, Verdict};
 
-use crate::net::{DEFAULT, Net, datagram, icmp, iid, ranges};
+use crate::net::{DEFAULT, Net, datagram, icmp, ranges};
 
 const LEAF: usize = 9;
-const LIFETIME_UNIT: u16 = 60;
 
 fn tuple(pairs: &[(&str, i16)]) -> Address {
     let mut address = feature::blank_address(true);
@@ -30,7 +29,7 @@ fn dao(target: &Address, lifetime: u8, with_dodag_id: bool) -> Vec<u8> {
 }
 
 fn advertise(net: &mut Net, mut packet: Vec<u8>) -> Result<Verdict, Error> {
-    let verdict = net.nodes[5].handle_dao(&mut packet, &iid(LEAF), LIFETIME_UNIT);
+    let verdict = net.inject_dao(LEAF, 5, &mut packet);
     net.run(5);
     verdict
 }

@@ -1,5 +1,6 @@
 //! How summaries follow a changing network.
 
+use sprig_core::tree::features::Change;
 use sprig_core::wire::feature::Name;
 
 use crate::net::{DEFAULT, Net, REFRESH_SECONDS, icmp, ranges};
@@ -55,7 +56,9 @@ fn changed_and_removed_features_are_forgotten() {
     net.multicast(0, &ranges(&[("temp", 60, 60)]));
     assert_eq!(net.data_links(), []);
 
-    net.nodes[6].set_feature(Name::new(b"temp"), None).unwrap();
+    net.nodes[6]
+        .change_feature(Name::new(b"temp"), Change::Remove, 0)
+        .unwrap();
     net.run(2);
     net.multicast(0, &ranges(&[("temp", 99, 99)]));
     assert_eq!(net.data_links(), []);

@@ -38,6 +38,10 @@ pub fn node_of(iid: Iid) -> usize {
     u64::from_be_bytes(iid).wrapping_sub(FIRST_IID) as usize
 }
 
+pub fn prefix() -> [u8; 8] {
+    ((PREFIX >> 64) as u64).to_be_bytes()
+}
+
 pub fn address(node: usize) -> Ipv6Addr {
     Ipv6Addr::from_bits(PREFIX | u128::from(u64::from_be_bytes(iid(node))))
 }

@@ -67,6 +67,7 @@ impl Simulator {
             now_ms,
             node == ROOT,
             self.tree.parent(node).map(packet::iid),
+            packet::prefix(),
         );
         Some(library)
     }
@@ -215,10 +216,11 @@ impl Simulator {
             Content::Polled(data) => (data, Vec::new()),
         };
 
+        let owner = packet::owner(packet::destination(&data));
         let verdict = self.library(node).map_or(Verdict::Pass, |library| {
-            library.handle_input(&mut data, packet::iid(from), broadcast)
+            library.handle_input(&mut data, packet::iid(from), broadcast, owner == Some(node))
         });
-        match (verdict, packet::owner(packet::destination(&data))) {
+        match (verdict, owner) {
             (Verdict::Deliver, _) => self.deliver(node, &data),
             (Verdict::Pass, Some(owner)) if owner == node => self.deliver(node, &data),
             (Verdict::Pass, Some(_)) if packet::spend_hop(&mut data) => {

@@ -5,29 +5,28 @@
 //! keeps a summary per child and sends its parent their union, which lets it forget, and lets it
 //! address acknowledged copies. Tuples in DAOs are still accepted, from stock children.
 
-mod features;
+mod stock;
 mod summary;
 
-pub use features::Slot;
-
 use crate::hash::hash;
-use crate::tree::multicast::Branches;
+use crate::tree::features::{Change, Features};
+use crate::tree::groups::{Groups, Joined};
+use crate::tree::multicast::{self, Branches};
+use crate::tree::outbox::{Head, Outbox};
 use crate::tree::records::Records;
 use crate::tree::report::{Due, Reporter};
+use crate::tree::scheme::{Arrival, Scheme, Verdict};
 use crate::tree::timers::count_down;
 use crate::tree::{Context, Counter, children};
 use crate::wire::control::{self, Draft, code};
-use crate::wire::dao::GroupDao;
 use crate::wire::feature::{self, Name};
-use crate::wire::ipv6::{self, Address};
-use crate::wire::record;
-use crate::wire::{Iid, VERSION};
+use crate::wire::ipv6::Address;
+use crate::wire::{Iid, VERSION, record};
 use crate::{Error, bytes};
-use features::Features;
 use summary::GROUP_KEY;
 
-/// Joined groups that are advertised one by one. A node with more asks for every group.
-const MAX_GROUPS: usize = 7;
+/// One value's place in the feature table.
+pub type Slot = [u8; 4];
 
 /// The scheme's state on one node.
 #[repr(C)]
@@ -37,9 +36,8 @@ pub struct Smrfet<'a> {
     /// Seconds for which some child that the table could not hold may still be there.
     overflow_seconds: u16,
     reporter: Reporter,
-    /// The buckets of the joined groups, and one more if there are too many.
-    groups: heapless::Vec<u8, { MAX_GROUPS + 1 }, u8>,
-    features: Features<'a>,
+    groups: Groups<u8, 8>,
+    features: Features<'a, { size_of::<Slot>() }>,
 }
 
 #[inline(never)]
@@ -60,104 +58,10 @@ impl<'a> Smrfet<'a> {
             broadcast,
             overflow_seconds: 0,
             reporter: Reporter::new(refresh_seconds),
-            groups: heapless::Vec::new(),
+            groups: Groups::default(),
             table: Records::with_used(table, 0),
             features: Features::new(features),
         }
-    }
-
-    pub(crate) fn set_feature(
-        &mut self,
-        cx: &mut Context,
-        name: Name,
-        value: Option<i16>,
-    ) -> Result<(), Error> {
-        self.features.set(name, value)?;
-        self.reporter.touch(cx);
-        Ok(())
-    }
-
-    pub(crate) fn check_name(&mut self, name: Name) -> Result<(), Error> {
-        self.features.check(name)
-    }
-
-    pub(crate) fn handle_groups<'g>(
-        &mut self,
-        cx: &mut Context,
-        groups: impl Iterator<Item = &'g Address>,
-    ) {
-        let mut buckets = heapless::Vec::new();
-        for group in groups.filter(|group| ipv6::is_routed_multicast(group)) {
-            // A full list stands for every group.
-            let _ = buckets.push(group_bucket(group));
-        }
-        if buckets != self.groups {
-            self.groups = buckets;
-            self.reporter.touch(cx);
-        }
-    }
-
-    pub(crate) fn handle_time(&mut self, cx: &mut Context, seconds: u16) {
-        let overflowed = self.overflow_seconds != 0;
-        self.overflow_seconds = count_down(self.overflow_seconds, seconds);
-        if children::age(&mut self.table, seconds) || overflowed && self.overflow_seconds == 0 {
-            self.reporter.touch(cx);
-        }
-    }
-
-    pub(crate) fn reporter(&mut self) -> &mut Reporter {
-        &mut self.reporter
-    }
-
-    /// Whether this node's features meet the constraints in `destination`.
-    pub(crate) fn accepts(&mut self, destination: &Address) -> bool {
-        feature::constraints(destination).is_some_and(|fields| self.features.satisfy(fields))
-    }
-
-    pub(crate) fn handle_control(
-        &mut self,
-        cx: &mut Context,
-        code: u8,
-        body: &[u8],
-        from: &Iid,
-    ) -> Result<(), Error> {
-        if code == code::SOLICIT && cx.is_parent(from) {
-            self.reporter.repeat(cx);
-        } else if code == code::RANGE_SUMMARY {
-            let lifetime = record::summary_lifetime(body).ok_or(Error::Malformed)?;
-            if lifetime == 0 {
-                self.close_section(cx, from, children::SUMMARY_TAG);
-            } else {
-                self.open_section(cx, from, children::SUMMARY_TAG, lifetime)?;
-                summary::add_all(&mut self.table, body);
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes a stock child's group or tuple, which is to be kept for `seconds`.
-    pub(crate) fn handle_dao(
-        &mut self,
-        cx: &mut Context,
-        dao: &GroupDao<'_>,
-        seconds: u16,
-        from: &Iid,
-    ) -> Result<(), Error> {
-        // Two targets that share a tag share a section, which then admits both.
-        let (bucket, tag) = hash(dao.target);
-        let tag = (tag as u8 & children::TAG_MASK).max(children::SUMMARY_TAG + 1);
-        if seconds == 0 {
-            self.close_section(cx, from, tag);
-            return Ok(());
-        }
-        self.open_section(cx, from, tag, seconds)?;
-        summary::add_value(&mut self.table, GROUP_KEY, bucket as u8);
-        for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {
-            if key != 0 {
-                summary::add_value(&mut self.table, key, value);
-            }
-        }
-        Ok(())
     }
 
     #[inline(never)]
@@ -194,10 +98,73 @@ impl<'a> Smrfet<'a> {
         Ok(())
     }
 
-    /// Writes the body of the next control message, if one is due.
-    pub(crate) fn poll_control(
+    /// Adds this node and everything below it to the one section of `out`, and returns its length.
+    #[inline(always)]
+    fn summarise(&self, mut out: Records<'_>) -> usize {
+        if self.overflow_seconds != 0 {
+            summary::widen(&mut out, 0);
+        }
+        for (key, value) in self.features.iter() {
+            summary::add_value(&mut out, key, value as u8);
+        }
+        for &bucket in self.groups.hashes() {
+            summary::add_value(&mut out, GROUP_KEY, bucket);
+        }
+        if self.groups.is_full() {
+            // A filter of no bytes admits every value.
+            summary::add_all(&mut out, &[GROUP_KEY, 0]);
+        }
+        summary::add_all(&mut out, self.table.bytes());
+        out.end()
+    }
+}
+
+impl Scheme for Smrfet<'_> {
+    fn routes_groups(&self) -> bool {
+        true
+    }
+
+    fn routes_unicast(&self) -> bool {
+        false
+    }
+
+    fn handle_time(&mut self, cx: &mut Context, seconds: u16) {
+        let overflowed = self.overflow_seconds != 0;
+        self.overflow_seconds = count_down(self.overflow_seconds, seconds);
+        if children::age(&mut self.table, seconds) || overflowed && self.overflow_seconds == 0 {
+            self.reporter.touch(cx);
+        }
+    }
+
+    fn handle_parent(&mut self, cx: &mut Context, parent: &Iid) {
+        self.reporter.handle_parent(cx, parent);
+    }
+
+    fn handle_control(
         &mut self,
         cx: &mut Context,
+        code: u8,
+        body: &[u8],
+        from: &Iid,
+    ) -> Result<(), Error> {
+        if code == code::SOLICIT && cx.is_parent(from) {
+            self.reporter.repeat(cx);
+        } else if code == code::RANGE_SUMMARY {
+            let lifetime = record::summary_lifetime(body).ok_or(Error::Malformed)?;
+            if lifetime == 0 {
+                self.close_section(cx, from, children::SUMMARY_TAG);
+            } else {
+                self.open_section(cx, from, children::SUMMARY_TAG, lifetime)?;
+                summary::add_all(&mut self.table, body);
+            }
+        }
+        Ok(())
+    }
+
+    fn poll_control(
+        &mut self,
+        cx: &mut Context,
+        _: &mut Outbox<'_>,
         body: &mut [u8; control::MAX_BODY_LEN],
         to: &mut Iid,
     ) -> Option<Draft> {
@@ -232,35 +199,30 @@ impl<'a> Smrfet<'a> {
         }
     }
 
-    /// Adds this node and everything below it to the one section of `out`, and returns its length.
-    #[inline(always)]
-    fn summarise(&self, mut out: Records<'_>) -> usize {
-        if self.overflow_seconds != 0 {
-            summary::widen(&mut out, 0);
-        }
-        for (key, value) in self.features.iter() {
-            summary::add_value(&mut out, key, value);
-        }
-        for &bucket in self.groups.iter() {
-            summary::add_value(&mut out, GROUP_KEY, bucket);
-        }
-        if self.groups.is_full() {
-            // A filter of no bytes admits every value.
-            summary::add_all(&mut out, &[GROUP_KEY, 0]);
-        }
-        summary::add_all(&mut out, self.table.bytes());
-        out.end()
+    fn handle_control_sent(&mut self, _: &mut Context, ok: bool) {
+        self.reporter.handle_sent(ok);
     }
 
-    /// Takes the link's result for a data packet.
-    pub(crate) fn handle_link(&mut self, neighbour: &Iid, ok: bool) {
-        children::set_suspect(&mut self.table, neighbour, !ok);
+    fn handle_data(
+        &mut self,
+        cx: &mut Context,
+        outbox: &mut Outbox<'_>,
+        packet: &mut [u8],
+        how: &Arrival<'_>,
+    ) -> Result<Verdict, Error> {
+        multicast::handle_data(cx, self, outbox, packet, how)
     }
-}
 
-impl Branches for Smrfet<'_> {
+    fn choose_copy(&mut self, cx: &mut Context, head: Head<'_>) -> bool {
+        multicast::choose_copy(cx, self, head)
+    }
+
+    fn handle_data_sent(&mut self, _: &mut Context, to: &Iid, ok: bool) {
+        children::set_suspect(&mut self.table, to, !ok);
+    }
+
     #[inline(never)]
-    fn next_child(&mut self, destination: &Address, child: &mut Iid) -> bool {
+    fn next_hop(&mut self, destination: &Address, child: &mut Iid) -> bool {
         let group;
         let (fields, wanted) = if let Some(fields) = feature::constraints(destination) {
             (fields, summary::used(fields))
@@ -288,6 +250,62 @@ impl Branches for Smrfet<'_> {
             child.set_broadcast();
         }
         overflow
+    }
+
+    fn change_feature(
+        &mut self,
+        cx: &mut Context,
+        name: Name,
+        change: Change,
+        value: i16,
+    ) -> Result<(), Error> {
+        self.features.change(name, change, value)?;
+        self.reporter.touch(cx);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn blank_address(&self) -> Address {
+        feature::blank_address(false)
+    }
+
+    #[inline(always)]
+    fn add_range(
+        &self,
+        address: &mut Address,
+        index: usize,
+        name: Name,
+        min: i16,
+        max: i16,
+    ) -> Result<(), Error> {
+        self.features.check(name)?;
+        feature::set_range(address, index, name, min, max)
+    }
+
+    fn handle_groups(&mut self, cx: &mut Context, joined: &Joined<'_>) {
+        if self.groups.update(joined, group_bucket) {
+            self.reporter.touch(cx);
+        }
+    }
+}
+
+impl Branches for Smrfet<'_> {
+    #[inline(never)]
+    fn accepts(&self, destination: &Address) -> bool {
+        let mut any = false;
+        for &[key, min, max] in feature::constraints(destination).unwrap_or_default() {
+            if key != 0 {
+                if !self.features.has(key, min.into(), max.into()) {
+                    return false;
+                }
+                any = true;
+            }
+        }
+        any
+    }
+
+    fn handle_stray(&mut self, neighbour: &Iid) {
+        self.reporter.handle_stray(neighbour);
     }
 
     fn is_suspect(&self) -> bool {

@@ -1,0 +1,46 @@
+//! Groups and tuples from children that run stock RPL Classic.
+
+use super::{GROUP_KEY, Smrfet, summary};
+use crate::Error;
+use crate::hash::hash;
+use crate::tree::scheme::Verdict;
+use crate::tree::{Context, Counter, children};
+use crate::wire::{Iid, control, dao, feature, ipv6};
+
+impl Smrfet<'_> {
+    /// Takes a received packet that may be a DAO for a group or a feature tuple. `lifetime_unit`
+    /// is the DODAG's, in seconds.
+    #[inline(always)]
+    pub fn handle_dao(
+        &mut self,
+        cx: &mut Context,
+        buffer: &mut [u8],
+        from: &Iid,
+        lifetime_unit: u16,
+    ) -> Result<Verdict, Error> {
+        let packet = ipv6::packet(buffer);
+        let Some(dao) = dao::parse(packet) else {
+            return Ok(Verdict::Pass);
+        };
+        control::check_sender(packet, from).inspect_err(|_| cx.count(Counter::Rejected))?;
+        // Two targets that share a tag share a section, which then admits both.
+        let (bucket, tag) = hash(dao.target);
+        let tag = (tag as u8 & children::TAG_MASK).max(children::SUMMARY_TAG + 1);
+        let seconds = match dao.lifetime {
+            0 => {
+                self.close_section(cx, from, tag);
+                return Ok(Verdict::Taken);
+            }
+            dao::LIFETIME_INFINITE => children::FOREVER,
+            units => (0..units).fold(0, |sum: u16, _| sum.saturating_add(lifetime_unit)),
+        };
+        self.open_section(cx, from, tag, seconds)?;
+        summary::add_value(&mut self.table, GROUP_KEY, bucket as u8);
+        for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {
+            if key != 0 {
+                summary::add_value(&mut self.table, key, value);
+            }
+        }
+        Ok(Verdict::Taken)
+    }
+}

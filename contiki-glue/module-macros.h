@@ -3,8 +3,16 @@
  * before project-conf.h.
  */
 
-#define SPRIG_ROUTES_GROUPS SPRIG_WITH_SMRFET
+#if SPRIG_WITH_SMRFET || SPRIG_WITH_CAESAR
+#define SPRIG_ROUTES_GROUPS 1
+#else
+#define SPRIG_ROUTES_GROUPS 0
+#endif
+#if SPRIG_WITH_CAESAR
+#define SPRIG_ROUTES_UNICAST 1
+#else
 #define SPRIG_ROUTES_UNICAST 0
+#endif
 
 /* See sprig-link.c. */
 #define NETSTACK_CONF_MAC sprig_link_driver

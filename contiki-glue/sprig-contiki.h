@@ -39,4 +39,42 @@ sprig_result_t sprig_address_build(uip_ipaddr_t *address,
 /* Reads one of SPRIG_COUNTER_*. An unknown one reads as zero. */
 uint16_t sprig_counter(uint16_t counter);
 
+#if SPRIG_WITH_CAESAR
+
+/* On the root: names the features that routers aggregate. */
+sprig_result_t sprig_schema_set(const sprig_parameter_t *parameters,
+                                uint16_t count);
+
+/* SPRIG_OK once this node holds the root's whole schema. */
+sprig_result_t sprig_schema_state(void);
+
+/* Turns the address of some ranges into one that reaches one matching node. */
+sprig_result_t sprig_address_anycast(uip_ipaddr_t *address);
+
+/* Builds the multicast address of up to seven nodes. */
+sprig_result_t sprig_address_build_set(uip_ipaddr_t *address,
+                                       const uip_ipaddr_t *destinations,
+                                       uint16_t count);
+
+/* Lists a parameter's values at and below this node, and returns how many. */
+sprig_result_t sprig_values(const char *name, int16_t *values,
+                            uint16_t capacity);
+
+/* Sprig keeps this, and the name, while the subscription lasts. */
+typedef struct sprig_subscription {
+  struct sprig_subscription *next;
+  const char *name;
+  void (*changed)(const char *name);
+} sprig_subscription_t;
+
+/* On the root: calls back whenever the values present of a parameter change. */
+void sprig_subscribe(sprig_subscription_t *subscription, const char *name,
+                     void (*changed)(const char *name));
+void sprig_unsubscribe(sprig_subscription_t *subscription);
+
+/* On the root: calls back with each node's address when it first joins. */
+void sprig_on_join(void (*joined)(const uip_ipaddr_t *address));
+
+#endif /* SPRIG_WITH_CAESAR */
+
 #endif /* SPRIG_CONTIKI_H_ */

@@ -63,6 +63,11 @@ process_input(void)
     packet.flags |= SPRIG_PACKET_BROADCAST;
   }
   result = sprig_node_handle_input(node, &packet);
+#if SPRIG_WITH_CAESAR
+  if(result == SPRIG_JOINED) {
+    sprig_caesar_joined();
+  }
+#endif
 #if TAKES_DAOS
   if(result == SPRIG_PASS && default_instance != NULL) {
     result =

@@ -1,5 +1,6 @@
-/* The node's memory, settings and process, and the application's calls. */
+/* The node's memory and process, and the application's calls. */
 #include "sprig-private.h"
+#include "sprig-settings.h"
 
 #include "lib/random.h"
 #include "net/ipv6/uip-ds6.h"
@@ -11,40 +12,6 @@
 #define LOG_MODULE "Sprig"
 #define LOG_LEVEL SPRIG_LOG_LEVEL
 
-#ifndef SPRIG_CONF_MAX_FEATURES
-#define SPRIG_CONF_MAX_FEATURES 8
-#endif
-#ifndef SPRIG_CONF_REFRESH_SECONDS
-#define SPRIG_CONF_REFRESH_SECONDS 300
-#endif
-#ifndef SPRIG_CONF_BROADCAST
-#define SPRIG_CONF_BROADCAST 0
-#endif
-
-#if !UIP_CONF_IPV6_RPL || !UIP_CONF_ROUTER
-#error "Sprig needs IPv6 with RPL Lite or RPL Classic"
-#endif
-#if SPRIG_CONF_MAX_FEATURES < 1 || SPRIG_CONF_MAX_FEATURES > 255
-#error "SPRIG_CONF_MAX_FEATURES must be 1 to 255"
-#endif
-#if SPRIG_CONF_REFRESH_SECONDS < 10 || SPRIG_CONF_REFRESH_SECONDS > 1000
-#error "SPRIG_CONF_REFRESH_SECONDS must be 10 to 1000"
-#endif
-#if SPRIG_STATE_BYTES < SPRIG_SMRFET_MIN_STATE_BYTES + \
-                            SPRIG_FEATURE_BYTES * SPRIG_CONF_MAX_FEATURES
-#error \
-    "SPRIG_CONF_STATE_BYTES must be at least 224 + 4 * SPRIG_CONF_MAX_FEATURES"
-#endif
-#if SPRIG_QUEUE_BYTES < SPRIG_QUEUE_FIXED_BYTES + SPRIG_MIN_PACKET_BYTES
-#error "SPRIG_CONF_QUEUE_BYTES must be at least 148"
-#endif
-#if SPRIG_STATE_BYTES > SPRIG_MAX_BYTES || SPRIG_QUEUE_BYTES > SPRIG_MAX_BYTES
-#error "SPRIG_CONF_STATE_BYTES and SPRIG_CONF_QUEUE_BYTES must be at most 16384"
-#endif
-#if UIP_BUFSIZE < SPRIG_MIN_PACKET_BYTES
-#error "Sprig needs a UIP_CONF_BUFFER_SIZE of at least 116"
-#endif
-
 /* Contiki-NG announces no change to the list of joined groups. */
 #define GROUP_POLL_INTERVAL (2 * CLOCK_SECOND)
 #define GROUP_SLOTS (UIP_DS6_MADDR_NB)
@@ -53,7 +20,7 @@ static union {
   void *alignment;
   uint8_t bytes[SPRIG_STATE_BYTES + SPRIG_QUEUE_BYTES];
 } memory;
-#define NODE ((sprig_node_t *)&memory)
+sprig_node_t *const sprig_node = (sprig_node_t *)&memory;
 
 PROCESS(sprig_process, "Sprig");
 
@@ -91,7 +58,7 @@ update_status(void)
 #endif
   status.now_ms = now_ms();
   status.flags = NETSTACK_ROUTING.node_is_root() ? SPRIG_STATUS_ROOT : 0;
-  sprig_node_handle_status(NODE, &status);
+  sprig_node_handle_status(sprig_node, &status);
 }
 
 static void
@@ -103,7 +70,7 @@ update_groups(void)
     const uip_ds6_maddr_t *group = &uip_ds6_if.maddr_list[i];
     groups[i] = group->isused ? group->ipaddr.u8 : NULL;
   }
-  sprig_node_handle_groups(NODE, groups, GROUP_SLOTS);
+  sprig_node_handle_groups(sprig_node, groups, GROUP_SLOTS);
 }
 
 sprig_node_t *
@@ -111,7 +78,7 @@ sprig_wake(void)
 {
   update_status();
   process_poll(&sprig_process);
-  return NODE;
+  return sprig_node;
 }
 
 PROCESS_THREAD(sprig_process, ev, data)
@@ -129,11 +96,14 @@ PROCESS_THREAD(sprig_process, ev, data)
     }
     packet.data = uip_buf;
     packet.length = UIP_BUFSIZE;
-    if(sprig_node_poll(NODE, &packet) > 0) {
+    if(sprig_node_poll(sprig_node, &packet) > 0) {
       sprig_link_send(&packet);
     }
+#if SPRIG_WITH_CAESAR
+    sprig_caesar_notify();
+#endif
     /* Dividing by 1,024 wakes the node a little early, which is harmless. */
-    wait = 1 + ((uint32_t)sprig_node_deadline(NODE) * CLOCK_SECOND >> 10);
+    wait = 1 + ((uint32_t)sprig_node_deadline(sprig_node) * CLOCK_SECOND >> 10);
     etimer_set(&timer, MIN(wait, GROUP_POLL_INTERVAL));
   }
   PROCESS_END();
@@ -143,18 +113,19 @@ void
 sprig_start(void)
 {
   sprig_config_t config = {
-    .schemes = SPRIG_SCHEME_SMRFET,
+    .schemes = SPRIG_SCHEME_BITS,
     .options = SPRIG_CONF_BROADCAST ? SPRIG_OPTION_BROADCAST : 0,
     .state_bytes = SPRIG_STATE_BYTES,
     .queue_bytes = SPRIG_QUEUE_BYTES,
     .max_features = SPRIG_CONF_MAX_FEATURES,
     .refresh_seconds = SPRIG_CONF_REFRESH_SECONDS,
+    .max_parameters = SPRIG_CONF_MAX_PARAMETERS,
   };
   sprig_result_t result;
 
   sprig_link_iid(config.iid, &linkaddr_node_addr);
   config.seed = random_rand();
-  result = sprig_node_init(NODE, &config);
+  result = sprig_node_init(sprig_node, &config);
   if(result != SPRIG_OK) {
     LOG_ERR("cannot start: error %d\n", result);
     return;
@@ -185,7 +156,8 @@ sprig_result_t
 sprig_address_build(uip_ipaddr_t *address, const sprig_range_t *ranges,
                     uint16_t count)
 {
-  return sprig_node_build_address(NODE, (uint8_t *)address, ranges, count);
+  return sprig_node_build_address(sprig_node, (uint8_t *)address, ranges,
+                                  count);
 }
 
 uint16_t
@@ -193,6 +165,6 @@ sprig_counter(uint16_t counter)
 {
   uint16_t count = 0;
 
-  sprig_node_counter(NODE, counter, &count);
+  sprig_node_counter(sprig_node, counter, &count);
   return count;
 }

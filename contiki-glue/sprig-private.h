@@ -14,6 +14,9 @@
 #define SPRIG_LOG_LEVEL LOG_LEVEL_WARN
 #endif
 
+/* The node, for calls that only read. Events go through sprig_wake(). */
+extern sprig_node_t *const sprig_node;
+
 /* Sets up the node and starts its process. */
 void sprig_start(void);
 
@@ -35,6 +38,12 @@ void sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address);
 
 /* Sends the packet in uip_buf, and gives the node the link's result. */
 void sprig_link_send(const sprig_packet_t *packet);
+
+/* Tells the application what has changed in the context. */
+void sprig_caesar_notify(void);
+
+/* Tells the application of the join report in uip_buf. */
+void sprig_caesar_joined(void);
 
 /* Whether the stack is sending on behalf of sprig_link_send(). */
 extern bool sprig_link_sending;

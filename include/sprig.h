@@ -20,8 +20,59 @@
 #include <stdint.h>
 
 /* A program that names no scheme sees the declarations of all. */
-#if !defined(SPRIG_WITH_SMRFET)
+#if !defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_SMRFET)
+#define SPRIG_WITH_CAESAR 1
 #define SPRIG_WITH_SMRFET 1
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * CAEsAR needs this many bytes of state, plus those for features and parameters.
+ */
+#define SPRIG_CAESAR_MIN_STATE_BYTES 264
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Bytes of CAEsAR's state for each feature value that a node can have.
+ */
+#define SPRIG_CAESAR_FEATURE_BYTES 5
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Bytes of CAEsAR's state for each parameter that a node can hold.
+ */
+#define SPRIG_CAESAR_PARAMETER_BYTES 10
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Parameters in a schema.
+ */
+#define SPRIG_CAESAR_MAX_PARAMETERS 8
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Destinations in a set address.
+ */
+#define SPRIG_CAESAR_MAX_DESTINATIONS 7
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Parameter flag: the value changes in normal operation. Its updates wait about two seconds at
+ * each hop, so that those of nearby nodes travel together.
+ */
+#define SPRIG_PARAMETER_DYNAMIC 1
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Parameter flag: a node can have several values.
+ */
+#define SPRIG_PARAMETER_MULTI 2
 #endif
 
 /**
@@ -70,6 +121,11 @@
 #define SPRIG_COUNTER_OVERFLOW 4
 
 /**
+ * Counter, at the root: packets for one node that no branch could take.
+ */
+#define SPRIG_COUNTER_NO_ROUTE 5
+
+/**
  * Ranges in one address.
  */
 #define SPRIG_MAX_RANGES 4
@@ -85,7 +141,12 @@
 #define SPRIG_SCHEME_SMRFET 1
 
 /**
- * Option: forward down by one unacknowledged link broadcast, as the paper does.
+ * Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+ */
+#define SPRIG_SCHEME_CAESAR 2
+
+/**
+ * Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
  */
 #define SPRIG_OPTION_BROADCAST 1
 
@@ -127,6 +188,62 @@ typedef struct sprig_node_t sprig_node_t;
  * Zero or more on success; otherwise one of SPRIG_ERROR_*.
  */
 typedef int16_t sprig_result_t;
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * A feature that routers aggregate.
+ */
+typedef struct {
+  /**
+   * The feature's name.
+   */
+  const char *name;
+  /**
+   * Where the first category begins. Lower values fall in it too.
+   */
+  int16_t min;
+  /**
+   * A value of the last category. Higher values fall in it too.
+   */
+  int16_t max;
+  /**
+   * Values per category. Zero means 1.
+   */
+  uint16_t step;
+  /**
+   * SPRIG_PARAMETER_* bits.
+   */
+  uint16_t flags;
+} sprig_parameter_t;
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * What the root announces. Zero the struct first.
+ */
+typedef struct {
+  /**
+   * The parameters. May be NULL if there are none.
+   */
+  const sprig_parameter_t *parameters;
+  /**
+   * How many there are.
+   */
+  uint16_t count;
+  /**
+   * Nodes in the network. Zero means 100.
+   */
+  uint16_t nodes;
+  /**
+   * Hashes per item of a Bloom filter, 1 to 8. Zero means 3.
+   */
+  uint16_t hashes;
+  /**
+   * Bytes of the address filter: a power of two up to 64. Zero means 32.
+   */
+  uint16_t address_bytes;
+} sprig_schema_t;
+#endif
 
 /**
  * The time, and the node's place in the tree. Zero the struct first.
@@ -238,10 +355,14 @@ typedef struct {
    */
   uint16_t max_features;
   /**
-   * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300. A parent
-   * forgets a silent child after three times as long.
+   * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
+   * 600 for CAEsAR. A parent forgets a silent child after three times as long.
    */
   uint16_t refresh_seconds;
+  /**
+   * CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
+   */
+  uint16_t max_parameters;
 } sprig_config_t;
 
 /**
@@ -255,7 +376,7 @@ typedef struct {
 #define SPRIG_ERROR_ARGUMENT -1
 
 /**
- * The node has not been initialised.
+ * The node has not been initialised, or does not know enough yet.
  */
 #define SPRIG_ERROR_NOT_READY -2
 
@@ -295,7 +416,7 @@ typedef struct {
 #define SPRIG_ERROR_TABLE_FULL -9
 
 /**
- * The node has no such feature.
+ * The node has no such feature or parameter.
  */
 #define SPRIG_ERROR_NOT_FOUND -10
 
@@ -334,9 +455,82 @@ typedef struct {
  */
 #define SPRIG_DELIVER 2
 
+/**
+ * Verdict, at the root: the packet tells that its source address has joined the network. Drop it.
+ */
+#define SPRIG_JOINED 3
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Gives the root the schema to announce, or a new one. Nothing of `schema` is kept. A root with
+ * none aggregates addresses only, and every other node takes its parent's.
+ *
+ * Fails with SPRIG_ERROR_NAME_COLLISION if two names have one key, with SPRIG_ERROR_EMPTY_RANGE,
+ * with SPRIG_ERROR_TOO_MANY, or with SPRIG_ERROR_TABLE_FULL above this node's max_parameters.
+ */
+sprig_result_t sprig_caesar_set_schema(sprig_node_t *node, const sprig_schema_t *schema);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Returns the bytes of the filter that parameter number `index` of `schema` gets.
+ */
+sprig_result_t sprig_caesar_filter_bytes(const sprig_schema_t *schema, uint16_t index);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Returns SPRIG_OK if the node holds the whole schema, and SPRIG_ERROR_NOT_READY while it has
+ * none. SPRIG_ERROR_TABLE_FULL tells that it, or a node above it, has too low a max_parameters.
+ * It then still gets its messages, along with others that it discards.
+ */
+sprig_result_t sprig_caesar_schema_state(sprig_node_t *node);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * At the root, returns the sprig_feature_key() of a parameter whose values in the network have
+ * changed since it was last returned, or else 0. Call it after polling, until it returns 0.
+ */
+sprig_result_t sprig_caesar_poll_change(sprig_node_t *node);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Lists the categories of a parameter that are present at or below the node, by their lowest
+ * values, in rising order. Writes at most `capacity`, and returns how many there are. A Bloom
+ * filter, or one that had to be folded, adds some that are absent.
+ *
+ * Fails with SPRIG_ERROR_NOT_FOUND if the schema lacks the name, and with SPRIG_ERROR_NOT_READY
+ * while the values of some branch are unknown.
+ */
+sprig_result_t sprig_caesar_values(sprig_node_t *node,
+                                   const char *name,
+                                   int16_t *values,
+                                   uint16_t capacity);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Turns the 16-byte `address`, from sprig_node_build_address(), into one that reaches a single
+ * matching node.
+ */
+sprig_result_t sprig_caesar_make_anycast(uint8_t *address);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR)
+/**
+ * Writes to `address` the 16-byte multicast address of `count` nodes, whose 16-byte addresses
+ * stand one after another at `destinations`. Fails with SPRIG_ERROR_TOO_MANY.
+ */
+sprig_result_t sprig_caesar_set_address(uint8_t *address,
+                                        const uint8_t *destinations,
+                                        uint16_t count);
+#endif
 
 /**
  * Gives the node the time and its place in the tree. Call it before each other event, and when

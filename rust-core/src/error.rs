@@ -6,7 +6,7 @@
 pub enum Error {
     /// A pointer is null, or an argument is outside its documented range.
     Argument = -1,
-    /// The node has not been initialised.
+    /// The node has not been initialised, or does not know enough yet.
     NotReady = -2,
     /// A buffer or memory budget is too small.
     TooSmall = -3,
@@ -22,7 +22,7 @@ pub enum Error {
     Value = -8,
     /// A table has no room for another entry.
     TableFull = -9,
-    /// The node has no such feature.
+    /// The node has no such feature or parameter.
     NotFound = -10,
     /// The packet queue has no room.
     QueueFull = -11,

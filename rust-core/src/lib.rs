@@ -12,8 +12,8 @@
 //! - [`scheme`] holds one module per Cargo feature. None imports another.
 //! - [`Node`] sends each event to the scheme that it concerns.
 //!
-//! Nothing here may panic, so slices are reached through `get` or the helpers in `bytes`. Nothing
-//! multiplies, divides or uses integers wider than 16 bits, all of which are slow on MSP430.
+//! Nothing here may panic, so slices are reached through `get` or the helpers in `bytes`. Hashes
+//! and filters neither multiply nor divide, and keep to 16 bits, for the sake of MSP430.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]

@@ -55,6 +55,8 @@ pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
 /// Counter: advertisements from children that did not fit the table.
 pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
+/// Counter, at the root: packets for one node that no branch could take.
+pub const SPRIG_COUNTER_NO_ROUTE: u16 = 5;
 
 const _: () = {
     assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
@@ -63,6 +65,7 @@ const _: () = {
     assert!(SPRIG_COUNTER_DUPLICATE == Counter::Duplicate as u16);
     assert!(SPRIG_COUNTER_REJECTED == Counter::Rejected as u16);
     assert!(SPRIG_COUNTER_OVERFLOW == Counter::Overflow as u16);
+    assert!(SPRIG_COUNTER_NO_ROUTE == Counter::NoRoute as u16);
 };
 
 #[inline(always)]

@@ -10,6 +10,8 @@
 #![allow(clippy::missing_safety_doc)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic)]
 
+#[cfg(feature = "caesar")]
+mod caesar;
 mod event;
 mod feature;
 mod memory;
@@ -17,6 +19,8 @@ mod result;
 #[cfg(feature = "smrfet")]
 mod smrfet;
 
+#[cfg(feature = "caesar")]
+pub use caesar::*;
 pub use event::*;
 pub use feature::*;
 pub use memory::*;

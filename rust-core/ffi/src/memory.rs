@@ -21,7 +21,10 @@ pub struct sprig_node_t {
 /// Scheme: multicast to ranges of features, and to ordinary groups.
 pub const SPRIG_SCHEME_SMRFET: u16 = 0x01;
 
-/// Option: forward down by one unacknowledged link broadcast, as the paper does.
+/// Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+pub const SPRIG_SCHEME_CAESAR: u16 = 0x02;
+
+/// Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
 pub const SPRIG_OPTION_BROADCAST: u16 = 0x01;
 
 /// Bytes of the queue that hold no packet.
@@ -49,13 +52,14 @@ pub struct sprig_config_t {
     pub seed: u16,
     /// Features that the node can have, at most 255. Zero means 8.
     pub max_features: u16,
-    /// Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300. A parent
-    /// forgets a silent child after three times as long.
+    /// Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
+    /// 600 for CAEsAR. A parent forgets a silent child after three times as long.
     pub refresh_seconds: u16,
+    /// CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
+    pub max_parameters: u16,
 }
 
 const DEFAULT_FEATURES: u16 = 8;
-const DEFAULT_REFRESH: u16 = 300;
 const MAGIC: u16 = 0x5967;
 
 /// The node's share of the state. The queue pays for the rest of it.
@@ -102,11 +106,16 @@ impl Arena {
     }
 }
 
-/// The settings that schemes share, checked and with defaults filled in.
+/// The settings that schemes share, checked.
 pub(crate) struct Settings<'a> {
     pub(crate) config: &'a sprig_config_t,
     pub(crate) features: usize,
-    pub(crate) refresh_seconds: u16,
+}
+
+/// A setting, of which zero stands for the default.
+#[inline(always)]
+pub(crate) fn or_default(value: u16, default: u16) -> u16 {
+    if value == 0 { default } else { value }
 }
 
 /// Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
@@ -122,9 +131,8 @@ pub unsafe extern "C" fn sprig_node_init(
     run(|| {
         // SAFETY: the caller passes NULL or a valid config, outside the node's memory.
         let config = unsafe { borrow(config) }?;
-        let or_default = |value: u16, default: u16| if value == 0 { default } else { value };
         let features = or_default(config.max_features, DEFAULT_FEATURES);
-        let refresh = or_default(config.refresh_seconds, DEFAULT_REFRESH);
+        let refresh = or_default(config.refresh_seconds, report::MIN_REFRESH);
         if node.is_null()
             || !node.is_aligned()
             || config.options & !SPRIG_OPTION_BROADCAST != 0
@@ -143,7 +151,6 @@ pub unsafe extern "C" fn sprig_node_init(
         let settings = Settings {
             config,
             features: features.into(),
-            refresh_seconds: refresh,
         };
         let state = node.cast::<u8>().wrapping_add(NODE_BYTES);
         let arena = Arena {
@@ -155,6 +162,8 @@ pub unsafe extern "C" fn sprig_node_init(
         // queue are disjoint and add up to that.
         unsafe {
             let (first, second) = match config.schemes {
+                #[cfg(feature = "caesar")]
+                SPRIG_SCHEME_CAESAR => (crate::caesar::place(&settings, arena)?, None),
                 #[cfg(feature = "smrfet")]
                 SPRIG_SCHEME_SMRFET => (crate::smrfet::place(&settings, arena)?, None),
                 _ => return Err(Error::Unsupported),

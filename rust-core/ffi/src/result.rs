@@ -10,7 +10,7 @@ pub const SPRIG_OK: sprig_result_t = 0;
 
 /// A pointer is NULL or misaligned, or an argument is outside its documented range.
 pub const SPRIG_ERROR_ARGUMENT: sprig_result_t = -1;
-/// The node has not been initialised.
+/// The node has not been initialised, or does not know enough yet.
 pub const SPRIG_ERROR_NOT_READY: sprig_result_t = -2;
 /// A buffer or memory budget is too small.
 pub const SPRIG_ERROR_TOO_SMALL: sprig_result_t = -3;
@@ -26,7 +26,7 @@ pub const SPRIG_ERROR_EMPTY_RANGE: sprig_result_t = -7;
 pub const SPRIG_ERROR_VALUE: sprig_result_t = -8;
 /// A table has no room for another feature or child.
 pub const SPRIG_ERROR_TABLE_FULL: sprig_result_t = -9;
-/// The node has no such feature.
+/// The node has no such feature or parameter.
 pub const SPRIG_ERROR_NOT_FOUND: sprig_result_t = -10;
 /// The packet queue has no room.
 pub const SPRIG_ERROR_QUEUE_FULL: sprig_result_t = -11;
@@ -43,6 +43,8 @@ pub const SPRIG_PASS: sprig_result_t = 0;
 pub const SPRIG_TAKEN: sprig_result_t = 1;
 /// Verdict: the packet is for this node. Deliver it, and do not forward it.
 pub const SPRIG_DELIVER: sprig_result_t = 2;
+/// Verdict, at the root: the packet tells that its source address has joined the network. Drop it.
+pub const SPRIG_JOINED: sprig_result_t = 3;
 
 // cbindgen needs literals, so the compiler checks them against the core.
 const _: () = {
@@ -63,6 +65,7 @@ const _: () = {
     assert!(SPRIG_PASS == Verdict::Pass as i16);
     assert!(SPRIG_TAKEN == Verdict::Taken as i16);
     assert!(SPRIG_DELIVER == Verdict::Deliver as i16);
+    assert!(SPRIG_JOINED == Verdict::Joined as i16);
 };
 
 /// Runs the body of an exported function.

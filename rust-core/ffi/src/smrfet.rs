@@ -6,7 +6,9 @@ use sprig_core::scheme::smrfet::{Slot, Smrfet};
 use sprig_core::tree::children;
 
 use crate::event::{iid, ready_packet, sprig_packet_t};
-use crate::memory::{Arena, NODE_STATE_BYTES, SPRIG_OPTION_BROADCAST, Settings, sprig_node_t};
+use crate::memory::{
+    Arena, NODE_STATE_BYTES, SPRIG_OPTION_BROADCAST, Settings, or_default, sprig_node_t,
+};
 use crate::result::{SPRIG_PASS, run, sprig_result_t};
 
 /// SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
@@ -14,6 +16,7 @@ pub const SPRIG_SMRFET_MIN_STATE_BYTES: u16 = 224;
 /// Bytes of SMRFET's state for each feature value that a node can have.
 pub const SPRIG_FEATURE_BYTES: u16 = 4;
 
+const DEFAULT_REFRESH: u16 = 300;
 const SHARE: usize = 72;
 const MIN_TABLE: usize = 2 * children::HEAD_LEN;
 
@@ -38,7 +41,7 @@ pub(crate) unsafe fn place(
         scheme.write(Smrfet::new(
             &mut *slots,
             &mut *table,
-            settings.refresh_seconds,
+            or_default(settings.config.refresh_seconds, DEFAULT_REFRESH),
             broadcast,
         ));
         Ok(Any::Smrfet(&mut *scheme))

@@ -1,3 +1,5 @@
 //! Set summaries with no false negatives.
 
 pub mod arf;
+pub mod bit_vector;
+pub mod bloom;

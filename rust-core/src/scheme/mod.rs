@@ -1,17 +1,23 @@
 //! The routing schemes, one Cargo feature each.
 
+#[cfg(feature = "caesar")]
+pub mod caesar;
 #[cfg(feature = "smrfet")]
 pub mod smrfet;
 
 /// One of the schemes that are built in. With only one, this is a plain pointer.
 pub enum Any<'a> {
+    /// See [`caesar`].
+    #[cfg(feature = "caesar")]
+    Caesar(&'a mut caesar::Caesar<'a>),
     /// See [`smrfet`].
     #[cfg(feature = "smrfet")]
     Smrfet(&'a mut smrfet::Smrfet<'a>),
 }
 
 /// How many schemes are built in.
-pub(crate) const BUILT_IN: usize = cfg!(feature = "smrfet") as usize;
+pub(crate) const BUILT_IN: usize =
+    cfg!(feature = "caesar") as usize + cfg!(feature = "smrfet") as usize;
 
 /// Evaluates `$call` with `$scheme` bound to the scheme inside the [`Any`] that `$any` refers to.
 ///
@@ -19,6 +25,8 @@ pub(crate) const BUILT_IN: usize = cfg!(feature = "smrfet") as usize;
 macro_rules! with {
     ($any:expr, $scheme:ident => $call:expr) => {
         match $any {
+            #[cfg(feature = "caesar")]
+            $crate::scheme::Any::Caesar($scheme) => $call,
             #[cfg(feature = "smrfet")]
             $crate::scheme::Any::Smrfet($scheme) => $call,
         }

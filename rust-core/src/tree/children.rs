@@ -2,11 +2,16 @@
 //!
 //! A Sprig child has one section. A stock child has one for each target of its DAOs. A head's key
 //! holds the *tag* that tells them apart, and its data the seconds left and the child's name.
+//!
+//! Children that do not fit are not told apart. A scheme keeps only `overflow_seconds`, the time for
+//! which there may be some, and meanwhile broadcasts to them.
 
 use super::records::Records;
-use crate::bytes;
+use super::timers::count_down;
+use super::{Context, Counter};
 use crate::wire::Iid;
-use crate::wire::record::{HEAD, OVERHEAD};
+use crate::wire::record::{ANY, HEAD, LEN_MASK, OVERHEAD};
+use crate::{Error, bytes};
 
 /// What a section costs before its filters: key, meta, seconds left and name.
 pub const HEAD_LEN: usize = OVERHEAD + 2 + Iid::LEN;
@@ -20,24 +25,60 @@ pub const TAG_MASK: u8 = !SUSPECT;
 /// A lifetime that never ends.
 pub const FOREVER: u16 = u16::MAX;
 
-/// The section at `head`: its child's name, its meta byte, and all records after the head.
+/// The section that `records` starts with: its child's name, and all records after the head.
 #[inline(always)]
-pub fn section<'a>(
-    table: &'a Records<'_>,
-    head: usize,
-) -> Option<(&'a [u8; Iid::LEN], u8, &'a [u8])> {
-    let ([_, meta, _, _, name @ ..], rest) = table.read(head).split_first_chunk::<HEAD_LEN>()?;
-    Some((name, *meta, rest))
+fn section(records: &[u8]) -> Option<(&[u8; Iid::LEN], &[u8])> {
+    let ([_, _, _, _, name @ ..], rest) = records.split_first_chunk::<HEAD_LEN>()?;
+    Some((name, rest))
 }
 
-/// Where to start looking for the child after `child`. A walk over the children leaves each one's
-/// section open, and so need not start over.
-#[inline(always)]
-pub fn resume(table: &Records<'_>, child: &Iid) -> usize {
-    match section(table, table.open()) {
-        Some((name, ..)) if !child.precedes(name) => table.open(),
-        _ => 0,
+/// What follows the filters that `records` starts with.
+#[inline(never)]
+fn skip_filters(records: &[u8]) -> &[u8] {
+    let mut at = 0;
+    while let Some(meta @ ..HEAD) = records.get(at + 1) {
+        at += OVERHEAD + usize::from(meta & LEN_MASK);
     }
+    records.get(at..).unwrap_or_default()
+}
+
+/// Each section's child, and the records from its first filter on.
+#[inline(always)]
+pub fn sections<'a>(
+    table: &'a Records<'_>,
+) -> impl Iterator<Item = (&'a [u8; Iid::LEN], &'a [u8])> {
+    core::iter::successors(section(table.bytes()), |(_, rest)| {
+        section(skip_filters(rest))
+    })
+}
+
+/// Moves `child` to the next child after it whose name and filters `matches`, and opens its section.
+/// After the last comes [`Iid::BROADCAST`], if some children did not fit.
+#[inline(always)]
+pub fn next_matching(
+    table: &mut Records<'_>,
+    overflow_seconds: u16,
+    child: &mut Iid,
+    mut matches: impl FnMut(&[u8; Iid::LEN], &[u8]) -> bool,
+) -> bool {
+    // A walk over the children leaves each one's section open, and so need not start over.
+    let mut records = table.read(table.open());
+    if section(records).is_none_or(|(name, _)| child.precedes(name)) {
+        records = table.bytes();
+    }
+    while let Some((name, filters)) = section(records) {
+        if child.precedes(name) && (bytes::get(records, 1) & ANY != 0 || matches(name, filters)) {
+            child.assign(name);
+            table.set_open(table.end() - records.len());
+            return true;
+        }
+        records = skip_filters(filters);
+    }
+    let overflow = overflow_seconds != 0 && !child.is_broadcast();
+    if overflow {
+        child.set_broadcast();
+    }
+    overflow
 }
 
 /// Opens the section of `child` and `tag`, or the place where it belongs. Tells whether it exists.
@@ -58,12 +99,35 @@ pub fn seek(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
     }
 }
 
-/// Puts a section where [`seek`] left off, and tells whether it fitted.
+/// Opens the section of a child and tag for `seconds`, and makes it if need be. `make_room` frees
+/// some bytes, or tells that it cannot.
 #[inline(always)]
-pub fn insert(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
-    let data = table.insert(table.open(), tag, HEAD | (HEAD_LEN - OVERHEAD) as u8);
-    data.map(|data| bytes::copy(bytes::tail_mut(data, 2), &child.0))
-        .is_some()
+pub fn open(
+    cx: &mut Context,
+    table: &mut Records<'_>,
+    overflow_seconds: &mut u16,
+    (child, tag): (&Iid, u8),
+    seconds: u16,
+    make_room: impl Fn(&mut Records<'_>) -> bool,
+) -> Result<(), Error> {
+    if !seek(table, child, tag) {
+        loop {
+            if let Some(data) = table.insert(table.open(), tag, HEAD | (HEAD_LEN - OVERHEAD) as u8)
+            {
+                bytes::copy(bytes::tail_mut(data, 2), &child.0);
+                break;
+            }
+            if !make_room(table) {
+                *overflow_seconds = seconds.max(*overflow_seconds);
+                cx.count(Counter::Overflow);
+                return Err(Error::TableFull);
+            }
+        }
+    }
+    if let Some(left) = lifetime(table) {
+        *left = seconds.to_ne_bytes();
+    }
+    Ok(())
 }
 
 /// The seconds that the open section has left.
@@ -72,23 +136,17 @@ fn lifetime<'a>(table: &'a mut Records<'_>) -> Option<&'a mut [u8; 2]> {
     table.chunk_mut(table.open() + OVERHEAD)
 }
 
-/// Sets the seconds that the open section has left.
-#[inline(always)]
-pub fn set_lifetime(table: &mut Records<'_>, seconds: u16) {
-    if let Some(left) = lifetime(table) {
-        *left = seconds.to_ne_bytes();
-    }
-}
-
 /// Removes the open section.
 #[inline(never)]
 pub fn remove(table: &mut Records<'_>) {
     table.remove(table.open(), table.section_end(table.open()));
 }
 
-/// Lets time pass, and tells whether a section has expired.
+/// Lets time pass, and tells whether a child has been forgotten.
 #[inline(always)]
-pub fn age(table: &mut Records<'_>, seconds: u16) -> bool {
+pub fn age(table: &mut Records<'_>, overflow_seconds: &mut u16, seconds: u16) -> bool {
+    let overflowed = *overflow_seconds != 0;
+    *overflow_seconds = count_down(*overflow_seconds, seconds);
     let before = table.end();
     table.set_open(0);
     while table.open() < table.end() {
@@ -103,7 +161,7 @@ pub fn age(table: &mut Records<'_>, seconds: u16) -> bool {
         }
         table.set_open(table.section_end(table.open()));
     }
-    table.end() != before
+    table.end() != before || overflowed && *overflow_seconds == 0
 }
 
 /// Whether the open section's child failed to acknowledge its last packet.

@@ -20,9 +20,11 @@ pub enum Counter {
     Rejected = 3,
     /// A child did not fit the table.
     Overflow = 4,
+    /// No branch below the root could take a packet for one node.
+    NoRoute = 5,
 }
 
-const COUNTERS: usize = Counter::Overflow as usize + 1;
+const COUNTERS: usize = Counter::NoRoute as usize + 1;
 
 /// The state that schemes share.
 // Small fields first, where short instructions reach them.

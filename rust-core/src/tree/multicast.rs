@@ -32,7 +32,7 @@ pub trait Branches: Scheme {
     fn broadcasts(&self) -> bool;
 }
 
-/// Takes a group message.
+/// Takes a group message. `pass` is for [`Context::is_new`].
 #[inline(always)]
 pub fn handle_data(
     cx: &mut Context,
@@ -40,6 +40,7 @@ pub fn handle_data(
     outbox: &mut Outbox<'_>,
     packet: &mut [u8],
     how: &Arrival<'_>,
+    pass: u8,
 ) -> Result<Verdict, Error> {
     let Some(header) = packet.first_chunk_mut() else {
         return Ok(Verdict::Pass);
@@ -61,7 +62,7 @@ pub fn handle_data(
     } else if direction != stamp::UP {
         return Err(Error::Version);
     }
-    if !cx.is_new(header, 0) {
+    if !cx.is_new(header, pass) {
         return Ok(Verdict::Taken);
     }
     let deliver = !how.local && (how.joined || branches.accepts(ipv6::destination(header)));
@@ -82,6 +83,22 @@ pub fn handle_data(
     }
 }
 
+/// [`Scheme::next_hop`], passing over the neighbour that the packet came from.
+#[inline(always)]
+pub fn next_branch(
+    scheme: &mut impl Scheme,
+    destination: &Address,
+    child: &mut Iid,
+    from: &[u8; Iid::LEN],
+) -> bool {
+    while scheme.next_hop(destination, child) {
+        if !child.is(from) {
+            return true;
+        }
+    }
+    false
+}
+
 /// Chooses the next copy of a group message, or tells that there is none.
 #[inline(always)]
 pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_>) -> bool {
@@ -95,13 +112,8 @@ pub fn choose_copy(cx: &mut Context, branches: &mut impl Branches, head: Head<'_
         hop.to.clear();
         stamp::set_direction(header, stamp::DOWN);
     }
-    loop {
-        if !branches.next_hop(ipv6::destination(header), &mut hop.to) {
-            return false;
-        }
-        if !hop.to.is(from) {
-            break;
-        }
+    if !next_branch(branches, ipv6::destination(header), &mut hop.to, from) {
+        return false;
     }
     if branches.broadcasts() {
         hop.to.set_broadcast();

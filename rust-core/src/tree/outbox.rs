@@ -26,6 +26,8 @@ pub struct Hop {
     pub attempts: u8,
     /// The copy is for whoever is the parent at each attempt.
     pub upward: bool,
+    /// The link reported success for the last attempt.
+    pub acked: bool,
     /// The receiver: [`Iid::NONE`] before the first copy.
     pub to: Iid,
 }
@@ -126,6 +128,7 @@ impl<'a> Outbox<'a> {
     #[inline(always)]
     pub fn handle_sent(&mut self, cx: &mut Context, ok: bool) {
         self.hop.attempts -= 1;
+        self.hop.acked = ok;
         if ok && !self.hop.to.is_broadcast() {
             self.hop.attempts = 0;
         } else if self.hop.attempts != 0 {

@@ -75,10 +75,21 @@ impl Reporter {
     /// The summary may have changed.
     #[inline(never)]
     pub fn touch(&mut self, cx: &mut Context) {
+        self.touch_after(cx, 1);
+    }
+
+    /// The summary may have changed, and if nothing else has, that can wait for `ticks`.
+    #[inline(always)]
+    pub fn touch_after(&mut self, cx: &mut Context, ticks: u16) {
         if !self.dirty && cx.timers.expired(Timer::Hold) {
-            cx.delay(Timer::Hold, 1, JITTER_MASK);
+            cx.delay(Timer::Hold, ticks, JITTER_MASK);
         }
         self.dirty = true;
+    }
+
+    /// What the children have reported is of no more use.
+    pub fn solicit(&mut self) {
+        self.solicits_left = SOLICITS;
     }
 
     /// The parent may have lost the summary.
@@ -148,11 +159,25 @@ impl Reporter {
         if digest == self.told {
             return false;
         }
+        self.handle_sending(cx, true);
         self.told = digest;
+        true
+    }
+
+    /// For a summary that is sent in parts: whether the parent needs all of them.
+    pub fn must_repeat(&self) -> bool {
+        self.told <= UNKNOWN
+    }
+
+    /// A summary is being sent: a part, or the start of the `whole`.
+    #[inline(always)]
+    pub fn handle_sending(&mut self, cx: &mut Context, whole: bool) {
+        self.told = UNKNOWN + 1;
         self.awaiting_ack = true;
         cx.delay(Timer::Hold, GAP, JITTER_MASK);
-        cx.delay(Timer::Refresh, self.refresh_seconds << 6, 2 * SECOND - 1);
-        true
+        if whole {
+            cx.delay(Timer::Refresh, self.refresh_seconds << 6, 2 * SECOND - 1);
+        }
     }
 
     /// Takes the link's result for the last control message.

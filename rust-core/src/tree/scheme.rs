@@ -20,6 +20,8 @@ pub enum Verdict {
     Taken = 1,
     /// Sprig has dealt with forwarding, and it is for this node: deliver it.
     Deliver = 2,
+    /// It tells the root that its source address has joined: drop it.
+    Joined = 3,
 }
 
 /// How a packet came to the node.
@@ -33,6 +35,16 @@ pub struct Arrival<'a> {
     pub broadcast: bool,
     /// The destination is one of the stack's addresses, or a group that it has joined.
     pub joined: bool,
+}
+
+impl Arrival<'_> {
+    /// A packet that this node sends to others.
+    pub const LOCAL: Self = Self {
+        from: &Iid::NONE,
+        local: true,
+        broadcast: false,
+        joined: false,
+    };
 }
 
 /// A routing scheme. It hears of every event, and of the data packets that it routes.

@@ -14,6 +14,12 @@ pub mod code {
     pub const SOLICIT: u8 = 0;
     /// A child's SMRFET summary.
     pub const RANGE_SUMMARY: u8 = 1;
+    /// The parts of a child's CAEsAR aggregate that have changed.
+    pub const CONTEXT_UPDATE: u8 = 2;
+    /// The CAEsAR schema. It solicits too.
+    pub const SCHEMA: u8 = 3;
+    /// A node's first join, on its way to the root.
+    pub const JOIN: u8 = 4;
 }
 
 const TYPE: usize = ipv6::HEADER_LEN;

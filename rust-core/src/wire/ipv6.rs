@@ -49,6 +49,19 @@ pub fn destination(header: &Header) -> &Address {
     header.last_chunk().unwrap_or(&[0; ADDRESS_LEN])
 }
 
+/// The interface identifier of an address.
+#[inline(always)]
+pub fn iid(address: &Address) -> &[u8; 8] {
+    let [_, _, _, _, _, _, _, _, iid @ ..] = address;
+    iid
+}
+
+/// The interface identifier of the source of the packet with this header.
+#[inline(always)]
+pub fn source_iid(header: &Header) -> &[u8; 8] {
+    header[field::SOURCE_IID..].first_chunk().unwrap_or(&[0; 8])
+}
+
 /// Whether `address` is multicast with a scope wider than the link.
 #[inline(always)]
 pub fn is_routed_multicast(address: &Address) -> bool {

@@ -1,10 +1,12 @@
 //! Messages and addresses, as bytes. `docs/wire-formats.md` has the diagrams.
 
+pub mod context;
 pub mod control;
 pub mod dao;
 pub mod feature;
 pub mod iid;
 pub mod ipv6;
+pub mod join;
 pub mod record;
 pub mod stamp;
 

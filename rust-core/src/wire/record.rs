@@ -26,10 +26,16 @@ pub fn summary_lifetime(body: &[u8]) -> Option<u16> {
     let [_, meta, high, low, filters @ ..] = body else {
         return None;
     };
-    let mut at = 0;
-    while let Some(filter_meta @ ..HEAD) = filters.get(at + 1) {
-        at += OVERHEAD + usize::from(filter_meta & LEN_MASK);
-    }
-    (at == filters.len() && meta & !ANY == MESSAGE_HEAD)
+    (are_whole_filters(filters) && meta & !ANY == MESSAGE_HEAD)
         .then_some(u16::from_be_bytes([*high, *low]))
+}
+
+/// Whether `records` holds filters only, and none of them cut short.
+#[inline(always)]
+pub fn are_whole_filters(records: &[u8]) -> bool {
+    let mut at = 0;
+    while let Some(meta @ ..HEAD) = records.get(at + 1) {
+        at += OVERHEAD + usize::from(meta & LEN_MASK);
+    }
+    at == records.len()
 }

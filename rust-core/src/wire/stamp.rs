@@ -13,14 +13,21 @@ pub const UP: u8 = VERSION << VERSION_SHIFT;
 /// The stamp of a packet that is heading away from the root.
 pub const DOWN: u8 = UP | 1;
 
-/// The version and direction: [`UP`], [`DOWN`], less than both if the packet has no stamp, and
+/// The stamp of a packet that is searching for one node: climbing at depth zero, or descending.
+pub const SEEK: u8 = UP | 2;
+/// The stamp of a search that returns from a branch.
+pub const BACK: u8 = UP | 3;
+/// The most hops down that a search can count.
+pub const MAX_DEPTH: u8 = 15;
+
+/// The version and direction: [`UP`] to [`BACK`], less than those if the packet has no stamp, and
 /// more if it is of a later version.
 #[inline(always)]
 pub fn direction(header: &Header) -> u8 {
     header[field::FLOW] & 0x0f
 }
 
-/// Writes [`UP`] or [`DOWN`].
+/// Writes the version and direction.
 #[inline(always)]
 pub fn set_direction(header: &mut Header, direction: u8) {
     header[field::FLOW] = header[field::FLOW] & 0xf0 | direction;
@@ -36,4 +43,16 @@ pub fn sequence(header: &Header) -> u16 {
 #[inline(always)]
 pub fn set_sequence(header: &mut Header, sequence: u16) {
     [header[field::FLOW + 1], header[field::FLOW + 2]] = sequence.to_be_bytes();
+}
+
+/// The hops that a search has gone down. It takes the top four bits of the sequence number.
+#[inline(always)]
+pub fn depth(header: &Header) -> u8 {
+    header[field::FLOW + 1] >> 4
+}
+
+/// Writes the depth of a search.
+#[inline(always)]
+pub fn set_depth(header: &mut Header, depth: u8) {
+    header[field::FLOW + 1] = header[field::FLOW + 1] & 0x0f | depth << 4;
 }

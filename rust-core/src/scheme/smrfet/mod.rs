@@ -16,8 +16,7 @@ use crate::tree::outbox::{Head, Outbox};
 use crate::tree::records::Records;
 use crate::tree::report::{Due, Reporter};
 use crate::tree::scheme::{Arrival, Scheme, Verdict};
-use crate::tree::timers::count_down;
-use crate::tree::{Context, Counter, children};
+use crate::tree::{Context, children};
 use crate::wire::control::{self, Draft, code};
 use crate::wire::feature::{self, Name};
 use crate::wire::ipv6::Address;
@@ -85,17 +84,14 @@ impl<'a> Smrfet<'a> {
         if tag == children::SUMMARY_TAG {
             self.close_section(cx, child, tag);
         }
-        if !children::seek(&mut self.table, child, tag) {
-            while !children::insert(&mut self.table, child, tag) {
-                if !summary::make_room(&mut self.table) {
-                    self.overflow_seconds = self.overflow_seconds.max(seconds);
-                    cx.count(Counter::Overflow);
-                    return Err(Error::TableFull);
-                }
-            }
-        }
-        children::set_lifetime(&mut self.table, seconds);
-        Ok(())
+        children::open(
+            cx,
+            &mut self.table,
+            &mut self.overflow_seconds,
+            (child, tag),
+            seconds,
+            summary::make_room,
+        )
     }
 
     /// Adds this node and everything below it to the one section of `out`, and returns its length.
@@ -129,9 +125,7 @@ impl Scheme for Smrfet<'_> {
     }
 
     fn handle_time(&mut self, cx: &mut Context, seconds: u16) {
-        let overflowed = self.overflow_seconds != 0;
-        self.overflow_seconds = count_down(self.overflow_seconds, seconds);
-        if children::age(&mut self.table, seconds) || overflowed && self.overflow_seconds == 0 {
+        if children::age(&mut self.table, &mut self.overflow_seconds, seconds) {
             self.reporter.touch(cx);
         }
     }
@@ -210,7 +204,7 @@ impl Scheme for Smrfet<'_> {
         packet: &mut [u8],
         how: &Arrival<'_>,
     ) -> Result<Verdict, Error> {
-        multicast::handle_data(cx, self, outbox, packet, how)
+        multicast::handle_data(cx, self, outbox, packet, how, 0)
     }
 
     fn choose_copy(&mut self, cx: &mut Context, head: Head<'_>) -> bool {
@@ -234,22 +228,12 @@ impl Scheme for Smrfet<'_> {
         if wanted == 0 {
             return false;
         }
-        let mut head = children::resume(&self.table, child);
-        while let Some((name, meta, filters)) = children::section(&self.table, head) {
-            let candidate = child.precedes(name);
-            let (met, len) = summary::met(filters, if candidate { fields } else { &[] });
-            if candidate && (meta & record::ANY != 0 || wanted & !met == 0) {
-                child.assign(name);
-                self.table.set_open(head);
-                return true;
-            }
-            head += children::HEAD_LEN + len;
-        }
-        let overflow = self.overflow_seconds != 0 && !child.is_broadcast();
-        if overflow {
-            child.set_broadcast();
-        }
-        overflow
+        children::next_matching(
+            &mut self.table,
+            self.overflow_seconds,
+            child,
+            |_, filters| wanted & !summary::met(filters, fields) == 0,
+        )
     }
 
     fn change_feature(

@@ -37,9 +37,9 @@ pub fn used(fields: &[Constraint]) -> usize {
 }
 
 /// Reads the filters that `records` starts with. Returns the fields whose range they may have a
-/// value in, as [`used`] does, and the filters' length.
+/// value in, as [`used`] does.
 #[inline(never)]
-pub fn met(records: &[u8], fields: &[Constraint]) -> (usize, usize) {
+pub fn met(records: &[u8], fields: &[Constraint]) -> usize {
     let (mut rest, mut met) = (records, 0);
     while let Some((key, ..HEAD, filter, next)) = split(rest) {
         let mut bits = 0;
@@ -52,7 +52,7 @@ pub fn met(records: &[u8], fields: &[Constraint]) -> (usize, usize) {
         met |= bits;
         rest = next;
     }
-    (met, records.len() - rest.len())
+    met
 }
 
 /// Adds one value to the open section.

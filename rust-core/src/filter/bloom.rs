@@ -1,0 +1,43 @@
+//! A Bloom filter in a [bit vector](super::bit_vector), which can therefore be folded.
+//!
+//! An item is known by its 16-bit fingerprint, from which all its positions follow. So a list of
+//! fingerprints can stand in for a sparse filter, and be turned into one at any size. The price is
+//! a floor under the false-positive rate, of one in 65,536 per item.
+
+use super::bit_vector;
+use crate::hash::hash;
+
+/// The fingerprint of an item.
+#[inline(always)]
+pub fn fingerprint(item: &[u8]) -> u16 {
+    hash(item).0
+}
+
+/// Only a position's high bits choose a bit, so the next one starts from the low bits.
+#[inline(always)]
+fn next_position(position: u16) -> u16 {
+    let swapped = position.swap_bytes();
+    swapped.wrapping_add(swapped >> 3 ^ swapped << 3)
+}
+
+/// Sets the `hashes` bits of an item.
+#[inline(never)]
+pub fn insert(bits: &mut [u8], hashes: u8, mut fingerprint: u16) {
+    for _ in 0..hashes {
+        bit_vector::insert(bits, fingerprint);
+        fingerprint = next_position(fingerprint);
+    }
+}
+
+/// Whether the item may have been inserted.
+#[inline(always)]
+pub fn contains(bits: &[u8], hashes: u8, mut fingerprint: u16) -> bool {
+    let shift = bit_vector::shift(bits.len());
+    for _ in 0..hashes {
+        if !bit_vector::bit(bits, usize::from(fingerprint) >> shift) {
+            return false;
+        }
+        fingerprint = next_position(fingerprint);
+    }
+    true
+}

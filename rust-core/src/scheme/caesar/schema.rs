@@ -1,0 +1,380 @@
+//! The context schema: which features are aggregated, and in what filters.
+//!
+//! The root designs it, and every node keeps and passes on the root's bytes.
+
+use core::num::NonZeroU16;
+
+use crate::filter::{bit_vector, bloom};
+use crate::hash::hash;
+use crate::wire::control::MAX_BODY_LEN;
+use crate::wire::record::LEN_MASK;
+use crate::{Error, bytes};
+
+/// Parameters in an announcement, which fits one frame.
+pub const MAX_PARAMETERS: usize = 8;
+/// The most hashes per item of a Bloom filter.
+pub const MAX_HASHES: u8 = 8;
+
+/// Version, schema id, length of the address filter, hashes.
+const HEADER_LEN: usize = 5;
+/// Key, filter (flags and length), minimum, step, last category.
+const PARAMETER_LEN: usize = 8;
+/// With the hashes: a node on the way from the root could not hold all parameters.
+const PARTIAL: u8 = 0x80;
+/// With a filter's length: it is a Bloom filter, and not a bit vector.
+const BLOOM: u8 = 0x40;
+/// With a filter's length: the parameter is dynamic.
+const DYNAMIC: u8 = 0x80;
+/// A Bloom filter is not asked about more categories than this, of which one would match anyway.
+const MAX_PROBED: u16 = 16;
+
+/// One parameter's place in memory: its announced bytes, and a digest of its last aggregate.
+pub type ParameterSlot = [u8; PARAMETER_LEN + 2];
+
+/// A parameter as the application describes it.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// The feature's key.
+    pub key: u8,
+    /// The lowest value of the first category.
+    pub min: i16,
+    /// A value of the last category.
+    pub max: i16,
+    /// Values per category.
+    pub step: u16,
+    /// The value changes in normal operation.
+    pub dynamic: bool,
+    /// A node can have several values.
+    pub multi: bool,
+}
+
+/// What the sizes of filters follow from.
+#[derive(Clone, Copy, Debug)]
+pub struct Sizing {
+    /// Nodes in the network.
+    pub nodes: u16,
+    /// Hashes per item, which aims at a false-positive rate of one in 2 to this power.
+    pub hashes: u8,
+    /// Bytes of the address filter: a power of two up to 64.
+    pub address_bytes: u8,
+}
+
+impl Sizing {
+    /// The sizing of a root that was given none.
+    pub const DEFAULT: Self = Self {
+        nodes: 100,
+        hashes: 3,
+        address_bytes: 32,
+    };
+
+    /// Fails unless the fields lie within their limits.
+    pub fn check(&self) -> Result<(), Error> {
+        let valid = (1..=MAX_HASHES).contains(&self.hashes)
+            && self.address_bytes.is_power_of_two()
+            && self.address_bytes <= 64;
+        if valid { Ok(()) } else { Err(Error::Argument) }
+    }
+}
+
+/// A parameter, as announced.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Parameter([u8; PARAMETER_LEN]);
+
+impl Parameter {
+    /// Chooses the filter by the paper's rule. An exclusive parameter takes at most one value per
+    /// node, so a Bloom filter needs `nodes * hashes / ln 2` bits, and wins if there are more
+    /// categories than that. Any other parameter gets a bit per category.
+    pub fn design(description: &Description, sizing: &Sizing) -> Result<Self, Error> {
+        let &Description {
+            key,
+            min,
+            max,
+            step,
+            dynamic,
+            multi,
+        } = description;
+        if min > max {
+            return Err(Error::EmptyRange);
+        }
+        let last = max.abs_diff(min) / NonZeroU16::new(step).ok_or(Error::Argument)?;
+        // 23/16 is 1/ln 2 to within 0.4%.
+        let bloom_bits = (u32::from(sizing.nodes) * u32::from(sizing.hashes) * 23 + 15) >> 4;
+        let mut filter = if !multi && u32::from(last) >= bloom_bits {
+            let mut len: u8 = 1;
+            while len < 64 && u32::from(len) << 3 < bloom_bits {
+                len <<= 1;
+            }
+            len.min(LEN_MASK) | BLOOM
+        } else {
+            let mut len = (last >> 3) + 1;
+            while len > LEN_MASK.into() {
+                len = (len + 1) >> 1;
+            }
+            len as u8
+        };
+        if dynamic {
+            filter |= DYNAMIC;
+        }
+        let ([a, b], [c, d], [e, f]) = (min.to_be_bytes(), step.to_be_bytes(), last.to_be_bytes());
+        Ok(Self([key, filter, a, b, c, d, e, f]))
+    }
+
+    /// The feature's key.
+    pub fn key(&self) -> u8 {
+        self.0[0]
+    }
+
+    /// Bytes of its filter.
+    pub fn filter_len(&self) -> usize {
+        (self.0[1] & LEN_MASK).into()
+    }
+
+    /// Whether its filter is a Bloom filter, and not a bit vector.
+    pub fn is_bloom(&self) -> bool {
+        self.0[1] & BLOOM != 0
+    }
+
+    pub(super) fn is_dynamic(&self) -> bool {
+        self.0[1] & DYNAMIC != 0
+    }
+
+    fn min(&self) -> i16 {
+        bytes::get16(&self.0, 2) as i16
+    }
+
+    fn step(&self) -> u16 {
+        bytes::get16(&self.0, 4)
+    }
+
+    fn last(&self) -> u16 {
+        bytes::get16(&self.0, 6)
+    }
+
+    /// Values beyond either end fall in the category at that end.
+    #[inline(never)]
+    fn category(&self, value: i16) -> u16 {
+        let offset = value.max(self.min()).abs_diff(self.min());
+        offset
+            .checked_div(self.step())
+            .unwrap_or(0)
+            .min(self.last())
+    }
+
+    /// Where a category lies in a bit vector, or its fingerprint.
+    #[inline(never)]
+    fn position(&self, mut category: u16) -> u16 {
+        if self.is_bloom() {
+            return bloom::fingerprint(&category.to_be_bytes());
+        }
+        let mut last = self.last() | 7;
+        while last < 0x8000 {
+            (last, category) = (last << 1, category << 1);
+        }
+        category
+    }
+
+    /// Adds a value to a filter of this parameter.
+    pub(super) fn insert(&self, bits: &mut [u8], hashes: u8, value: i16) {
+        let hashes = if self.is_bloom() { hashes } else { 1 };
+        bloom::insert(bits, hashes, self.position(self.category(value)));
+    }
+
+    /// Whether a filter of this parameter may hold a value in `min..=max`.
+    #[inline(never)]
+    pub(super) fn overlaps(&self, bits: &[u8], hashes: u8, min: i16, max: i16) -> bool {
+        let (mut first, last) = (self.category(min), self.category(max));
+        if !self.is_bloom() {
+            return bit_vector::overlaps(bits, self.position(first), self.position(last));
+        }
+        while last.wrapping_sub(first) < MAX_PROBED
+            && !super::table::in_bloom(bits, hashes, self.position(first))
+        {
+            if first == last {
+                return false;
+            }
+            first += 1;
+        }
+        true
+    }
+
+    /// The lowest value of each category.
+    pub(super) fn categories(&self) -> impl Iterator<Item = i16> {
+        (0..=self.last()).map(|category| {
+            self.min()
+                .wrapping_add_unsigned(category.wrapping_mul(self.step()))
+        })
+    }
+}
+
+/// The schema that a node holds.
+pub struct Schema<'a> {
+    slots: &'a mut [ParameterSlot],
+    /// Zero until there is a schema.
+    id: u16,
+    address_len: u8,
+    hashes: u8,
+    count: u8,
+    partial: bool,
+}
+
+impl<'a> Schema<'a> {
+    #[inline(always)]
+    pub(super) fn new(slots: &'a mut [ParameterSlot]) -> Self {
+        Self {
+            slots,
+            id: 0,
+            address_len: 0,
+            hashes: 0,
+            count: 0,
+            partial: false,
+        }
+    }
+
+    pub(super) fn id(&self) -> u16 {
+        self.id
+    }
+
+    pub(super) fn is_known(&self) -> bool {
+        self.id != 0
+    }
+
+    pub(super) fn is_partial(&self) -> bool {
+        self.partial
+    }
+
+    pub(super) fn address_len(&self) -> usize {
+        self.address_len.into()
+    }
+
+    pub(super) fn hashes(&self) -> u8 {
+        self.hashes
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.slots.len().min(MAX_PARAMETERS)
+    }
+
+    /// Parameter number `index`.
+    #[inline(never)]
+    pub(super) fn get(&self, index: usize) -> Option<Parameter> {
+        let slot = self
+            .slots
+            .get(index)
+            .filter(|_| index < self.count.into())?;
+        slot.first_chunk().copied().map(Parameter)
+    }
+
+    /// The parameter with this key.
+    #[inline(never)]
+    pub(super) fn find(&self, key: u8) -> Option<Parameter> {
+        let index = self.slots.iter().position(|slot| slot[0] == key)?;
+        self.get(index)
+    }
+
+    /// The digest that is kept with parameter number `index`.
+    #[inline(always)]
+    pub(super) fn digest_mut(&mut self, index: usize) -> Option<&mut [u8; 2]> {
+        self.slots.get_mut(index)?.last_chunk_mut()
+    }
+
+    /// Takes the body of an announcement, and tells whether it brings another schema.
+    #[inline(never)]
+    pub(super) fn adopt(&mut self, body: &[u8]) -> Result<bool, Error> {
+        let Some((&[_, high, low, address_len, flags], rest)) =
+            body.split_first_chunk::<HEADER_LEN>()
+        else {
+            return Err(Error::Malformed);
+        };
+        let (parameters, excess) = rest.as_chunks::<PARAMETER_LEN>();
+        let (id, hashes) = (u16::from_be_bytes([high, low]), flags & !PARTIAL);
+        let valid = id != 0
+            && excess.is_empty()
+            && address_len <= LEN_MASK
+            && hashes <= MAX_HASHES
+            && parameters.iter().all(|parameter| parameter[0] != 0);
+        if !valid {
+            return Err(Error::Malformed);
+        }
+        if id == self.id {
+            return Ok(false);
+        }
+        let count = parameters.len().min(self.capacity());
+        (self.id, self.address_len, self.hashes) = (id, address_len, hashes);
+        self.count = count as u8;
+        self.partial = flags & PARTIAL != 0 || count < parameters.len();
+        for (slot, parameter) in self.slots.iter_mut().zip(parameters) {
+            bytes::copy(slot, parameter);
+        }
+        Ok(true)
+    }
+
+    /// Writes the body of an announcement, and returns its length.
+    #[inline(always)]
+    pub(super) fn announce(&self, body: &mut [u8; MAX_BODY_LEN]) -> usize {
+        [body[1], body[2]] = self.id.to_be_bytes();
+        body[3] = self.address_len;
+        body[4] = self.hashes | if self.partial { PARTIAL } else { 0 };
+        let mut len = HEADER_LEN;
+        for slot in self.slots.iter().take(self.count.into()) {
+            bytes::copy(bytes::tail_mut(body, len), bytes::head(slot, PARAMETER_LEN));
+            len += PARAMETER_LEN;
+        }
+        len
+    }
+}
+
+/// An announcement that the root is putting together.
+pub struct Design {
+    body: [u8; HEADER_LEN + MAX_PARAMETERS * PARAMETER_LEN],
+    len: usize,
+    sizing: Sizing,
+}
+
+impl Design {
+    /// A schema with no parameters yet.
+    #[inline(always)]
+    pub fn new(sizing: Sizing) -> Self {
+        let mut body = [0; _];
+        (body[3], body[4]) = (sizing.address_bytes.min(LEN_MASK), sizing.hashes);
+        Self {
+            body,
+            len: HEADER_LEN,
+            sizing,
+        }
+    }
+
+    /// Adds a parameter.
+    pub fn add(&mut self, description: &Description) -> Result<(), Error> {
+        let parameter = Parameter::design(description, &self.sizing)?;
+        let earlier = bytes::tail(bytes::head(&self.body, self.len), HEADER_LEN);
+        if (earlier.as_chunks::<PARAMETER_LEN>().0.iter()).any(|other| other[0] == parameter.key())
+        {
+            return Err(Error::NameCollision);
+        }
+        let place = bytes::tail_mut(&mut self.body, self.len).first_chunk_mut();
+        *place.ok_or(Error::TooMany)? = parameter.0;
+        self.len += PARAMETER_LEN;
+        Ok(())
+    }
+
+    pub(super) fn parameters(&self) -> usize {
+        (self.len - HEADER_LEN) / PARAMETER_LEN
+    }
+
+    /// The body. Its id follows from its content, so a rebooted root announces the same one.
+    pub(super) fn finish(&mut self) -> &[u8] {
+        let id = hash(bytes::tail(bytes::head(&self.body, self.len), 3)).0;
+        [self.body[1], self.body[2]] = id.max(1).to_be_bytes();
+        bytes::head(&self.body, self.len)
+    }
+}
+
+/// The announcement of a root that was given no schema.
+pub(super) const DEFAULT_BODY: [u8; HEADER_LEN] = [
+    0,
+    0,
+    1,
+    Sizing::DEFAULT.address_bytes,
+    Sizing::DEFAULT.hashes,
+];

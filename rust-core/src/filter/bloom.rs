@@ -13,11 +13,13 @@ pub fn fingerprint(item: &[u8]) -> u16 {
     hash(item).0
 }
 
-/// Only a position's high bits choose a bit, so the next one starts from the low bits.
+/// Only a position's high bits choose a bit, so the next one starts from the low bits. Every
+/// step can be undone, so that no two fingerprints come to share their later positions.
 #[inline(always)]
 fn next_position(position: u16) -> u16 {
     let swapped = position.swap_bytes();
-    swapped.wrapping_add(swapped >> 3 ^ swapped << 3)
+    let mixed = swapped ^ swapped >> 3;
+    mixed.wrapping_add(mixed << 2).wrapping_add(0x3d)
 }
 
 /// Sets the `hashes` bits of an item.

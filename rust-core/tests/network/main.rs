@@ -1,8 +1,19 @@
 //! Networks of real nodes in virtual time. The tests choose the tree and which links work.
 
-mod bad_input;
-mod delivery;
-mod memory;
+#![cfg(all(feature = "caesar", feature = "smrfet"))]
+
 mod net;
-mod stock;
-mod upkeep;
+
+mod caesar {
+    mod context;
+    mod schema;
+    mod unicast;
+}
+
+mod smrfet {
+    mod bad_input;
+    mod delivery;
+    mod memory;
+    mod stock;
+    mod upkeep;
+}

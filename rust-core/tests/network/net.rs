@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use sprig_core::scheme::Any;
+use sprig_core::scheme::caesar::Caesar;
+use sprig_core::scheme::caesar::schema::{Description, Design, Sizing};
 use sprig_core::scheme::smrfet::Smrfet;
-use sprig_core::tree::Counter;
 use sprig_core::tree::features::Change;
+use sprig_core::tree::{Context, Counter};
 use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 use sprig_core::wire::{Iid, control};
@@ -26,12 +28,19 @@ pub struct Settings {
     pub table: usize,
     pub queue: usize,
     pub broadcast: bool,
+    /// The parameters that each node can hold, if the scheme is CAEsAR.
+    pub caesar: Option<usize>,
 }
 
 pub const DEFAULT: Settings = Settings {
     table: 280,
     queue: 1504,
     broadcast: false,
+    caesar: None,
+};
+pub const CAESAR: Settings = Settings {
+    caesar: Some(8),
+    ..DEFAULT
 };
 
 /// A packet that a node gave to the link.
@@ -59,8 +68,11 @@ pub struct Net {
     pub sent: Vec<Sent>,
     /// Receiver and packet.
     pub delivered: Vec<(usize, Vec<u8>)>,
+    /// The nodes whose joins the root was told of, in the last run.
+    pub joins: Vec<usize>,
+    /// What a node gets when it boots.
+    pub settings: Settings,
     now_ms: u32,
-    settings: Settings,
 }
 
 pub fn iid(node: usize) -> Iid {
@@ -68,6 +80,24 @@ pub fn iid(node: usize) -> Iid {
     Iid([2, 0, 0, 0, 0, 0, (node as u8).wrapping_mul(77), node as u8])
 }
 
+pub fn address(node: usize) -> Address {
+    [PREFIX, iid(node).0].concat().try_into().unwrap()
+}
+
+/// A static, exclusive parameter in steps of one.
+pub fn parameter(name: &str, min: i16, max: i16) -> Description {
+    let key = Name::new(name.as_bytes()).key;
+    Description {
+        key,
+        min,
+        max,
+        step: 1,
+        dynamic: false,
+        multi: false,
+    }
+}
+
+/// A SMRFET address.
 pub fn ranges(ranges: &[(&str, i16, i16)]) -> Address {
     let mut address = feature::blank_address(false);
     for (index, &(name, min, max)) in ranges.iter().enumerate() {
@@ -105,17 +135,26 @@ pub fn icmp(from: usize, to: usize, icmp_type: u8, code: u8, body: &[u8]) -> Vec
 }
 
 fn boot(index: usize, settings: Settings) -> Node<'static> {
-    let scheme = Smrfet::new(
-        vec![[0; 4]; 40].leak(),
-        vec![0; settings.table].leak(),
-        REFRESH_SECONDS as u16,
-        settings.broadcast,
-    );
-    let mut node = Node::new(
-        Any::Smrfet(Box::leak(Box::new(scheme))),
-        None,
-        vec![0; settings.queue].leak(),
-    );
+    let (table, refresh) = (vec![0; settings.table].leak(), REFRESH_SECONDS as u16);
+    let scheme = match settings.caesar {
+        Some(parameters) => {
+            let (features, parameters) =
+                (vec![[0; 5]; 12].leak(), vec![[0; 10]; parameters].leak());
+            Any::Caesar(Box::leak(Box::new(Caesar::new(
+                features, parameters, table, refresh,
+            ))))
+        }
+        None => {
+            let features = vec![[0; 4]; 40].leak();
+            Any::Smrfet(Box::leak(Box::new(Smrfet::new(
+                features,
+                table,
+                refresh,
+                settings.broadcast,
+            ))))
+        }
+    };
+    let mut node = Node::new(scheme, None, vec![0; settings.queue].leak());
     node.start(&iid(index), 1);
     node
 }
@@ -135,6 +174,7 @@ impl Net {
             cut: BTreeSet::new(),
             sent: Vec::new(),
             delivered: Vec::new(),
+            joins: Vec::new(),
             now_ms: 0,
             settings,
         }
@@ -149,6 +189,10 @@ impl Net {
     /// ```
     pub fn seven(settings: Settings) -> Self {
         let mut net = Self::new(&[0, 0, 1, 1, 2, 3], settings);
+        if settings.caesar.is_some() {
+            net.set_schema(&[parameter("temp", 0, 63)], Sizing::DEFAULT)
+                .unwrap();
+        }
         for node in 0..7 {
             net.set(node, "temp", 10 * node as i16);
         }
@@ -160,6 +204,50 @@ impl Net {
         self.nodes[node]
             .change_feature(Name::new(name.as_bytes()), Change::Set, value)
             .unwrap();
+    }
+
+    pub fn caesar(&mut self, node: usize) -> (&mut Context, &mut Caesar<'static>) {
+        let (cx, mut schemes) = self.nodes[node].parts();
+        let Some(Any::Caesar(scheme)) = schemes.next() else {
+            panic!("not a CAEsAR network");
+        };
+        (cx, scheme)
+    }
+
+    pub fn set_schema(&mut self, parameters: &[Description], sizing: Sizing) -> Result<(), Error> {
+        let mut design = Design::new(sizing);
+        parameters
+            .iter()
+            .try_for_each(|parameter| design.add(parameter))?;
+        let (cx, root) = self.caesar(0);
+        root.set_schema(cx, &mut design)
+    }
+
+    /// The address of some ranges, in the format of the network's scheme.
+    pub fn ranges(&self, ranges: &[(&str, i16, i16)]) -> Address {
+        let mut address = self.nodes[0].blank_address();
+        for (index, &(name, min, max)) in ranges.iter().enumerate() {
+            self.nodes[0]
+                .add_range(&mut address, index, Name::new(name.as_bytes()), min, max)
+                .unwrap();
+        }
+        address
+    }
+
+    /// Sends one message to some ranges, and returns its receivers.
+    pub fn query(&mut self, from: usize, ranges: &[(&str, i16, i16)]) -> Vec<usize> {
+        self.multicast(from, &self.ranges(ranges))
+    }
+
+    /// The nodes that the last run's data went through, from its sender on.
+    pub fn path(&self) -> Vec<usize> {
+        let hops: Vec<&Sent> = self.sent.iter().filter(|sent| !sent.is_control()).collect();
+        let receivers = hops.iter().map(|sent| sent.to.unwrap());
+        hops.first()
+            .map(|sent| sent.from)
+            .into_iter()
+            .chain(receivers)
+            .collect()
     }
 
     pub fn reboot(&mut self, node: usize) {
@@ -184,6 +272,7 @@ impl Net {
     ) -> Result<Verdict, Error> {
         let joined = self.joined[to]
             .iter()
+            .chain(&[address(to)])
             .any(|group| packet.get(24..40) == Some(group));
         let how = Arrival {
             from: &iid(from),
@@ -195,6 +284,8 @@ impl Net {
         let verdict = self.nodes[to].handle_packet(&mut packet, &how);
         if verdict == Ok(Verdict::Deliver) {
             self.delivered.push((to, packet));
+        } else if verdict == Ok(Verdict::Joined) {
+            self.joins.push(packet[23].into());
         }
         verdict
     }
@@ -245,6 +336,7 @@ impl Net {
     pub fn run(&mut self, seconds: u32) {
         self.sent.clear();
         self.delivered.clear();
+        self.joins.clear();
         let end = self.now_ms + seconds * 1024;
         while self.now_ms < end {
             let alive: Vec<usize> = (0..self.nodes.len())

@@ -10,6 +10,10 @@
 #include "net/ipv6/tcpip.h"
 #include "net/ipv6/uip-ds6.h"
 #include "net/mac/mac.h"
+#if BUILD_WITH_ORCHESTRA
+#include "net/packetbuf.h"
+#include "orchestra.h"
+#endif
 
 #include <string.h>
 
@@ -90,6 +94,36 @@ sprig_link_send(const sprig_packet_t *packet)
   finish_one(accepted);
 }
 
+#if BUILD_WITH_ORCHESTRA
+/*
+ * Orchestra's non-storing rule has no cell for a neighbour that was once the
+ * time source, shares a timeslot with one that left, or is not in the neighbour
+ * cache. A frame for it would stay queued for ever.
+ */
+static void
+ensure_cell(void)
+{
+  const struct tsch_slotframe *slotframe;
+  struct tsch_link *link;
+
+  packetbuf_set_attr(PACKETBUF_ATTR_FRAME_TYPE, FRAME802154_DATAFRAME);
+  orchestra_callback_packet_ready();
+  slotframe = tsch_schedule_get_slotframe_by_handle(
+      packetbuf_attr(PACKETBUF_ATTR_TSCH_SLOTFRAME));
+  if(slotframe == NULL || packetbuf_holds_broadcast()) {
+    return;
+  }
+  for(link = list_head(slotframe->links_list); link; link = link->next) {
+    if(link->timeslot == packetbuf_attr(PACKETBUF_ATTR_TSCH_TIMESLOT) &&
+       link->link_options & LINK_OPTION_TX) {
+      return;
+    }
+  }
+  orchestra_callback_neighbor_updated(packetbuf_addr(PACKETBUF_ADDR_RECEIVER),
+                                      1);
+}
+#endif
+
 static void
 link_send(mac_callback_t callback, void *argument)
 {
@@ -98,6 +132,9 @@ link_send(mac_callback_t callback, void *argument)
     callback = frame_sent;
     argument = (void *)ticket;
     unfinished++;
+#if BUILD_WITH_ORCHESTRA
+    ensure_cell();
+#endif
   }
   MAC.send(callback, argument);
 }

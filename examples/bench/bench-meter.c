@@ -47,6 +47,9 @@ static const char firmware[] =
 #if SPRIG_WITH_SMRFET
     " scheme=smrfet"
 #endif
+#if SPRIG_WITH_CAESAR
+    " scheme=caesar"
+#endif
 #if BENCH_CONF_SMRF
     " scheme=smrf"
 #endif
@@ -63,6 +66,12 @@ static const char firmware[] =
 
 static uint32_t data_tx;
 static uint32_t control_tx;
+static uint32_t update_tx;
+
+/* The control messages in which a node tells its parent of its subtree. */
+#define SPRIG_ICMP_TYPE 200
+#define CODE_RANGE_SUMMARY 1
+#define CODE_CONTEXT_UPDATE 2
 
 /* A memory pool spends one flag on each entry. */
 #define POOL_BYTES(type, count) \
@@ -103,10 +112,14 @@ static enum netstack_ip_action
 count_output(const linkaddr_t *next_hop)
 {
   uint8_t protocol = UIP_PROTO_NONE;
+  const uint8_t *header = uipbuf_get_last_header(uip_buf, uip_len, &protocol);
 
-  uipbuf_get_last_header(uip_buf, uip_len, &protocol);
-  if(protocol == UIP_PROTO_ICMP6) {
+  if(header != NULL && protocol == UIP_PROTO_ICMP6) {
     control_tx++;
+    if(header[0] == SPRIG_ICMP_TYPE &&
+       (header[1] == CODE_RANGE_SUMMARY || header[1] == CODE_CONTEXT_UPDATE)) {
+      update_tx++;
+    }
   } else {
     data_tx++;
   }
@@ -131,6 +144,8 @@ bench_meter_print_firmware(void)
 void
 bench_meter_print_stats(void)
 {
-  printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu\n",
-         (unsigned long)data_tx, (unsigned long)control_tx, state_bytes());
+  printf(
+      "bench stats data_tx=%lu control_tx=%lu state_bytes=%lu update_tx=%lu\n",
+      (unsigned long)data_tx, (unsigned long)control_tx, state_bytes(),
+      (unsigned long)update_tx);
 }

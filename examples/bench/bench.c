@@ -10,9 +10,6 @@
 #include "net/ipv6/uiplib.h"
 #include "net/routing/routing.h"
 
-#if BUILD_WITH_SPRIG
-#include "sprig-contiki.h"
-#endif
 #if MAC_CONF_WITH_TSCH
 #include "net/mac/tsch/tsch.h"
 #endif
@@ -27,42 +24,36 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A command returns OK, one of these, or Sprig's negative result. */
-enum { OK, BAD_COMMAND, BAD_ARGUMENT, UNSUPPORTED, REFUSED };
-
-/* More than an address holds, so that it is Sprig that refuses an excess. */
-#define MAX_RANGES 6
-
 static int
 run_info(char *line)
 {
   if(!bench_parse_done(line)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
   bench_meter_print_firmware();
-  return OK;
+  return BENCH_OK;
 }
 
 static int
 run_stats(char *line)
 {
   if(!bench_parse_done(line)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
   bench_meter_print_stats();
-  return OK;
+  return BENCH_OK;
 }
 
 static int
 run_root(char *line)
 {
   if(!bench_parse_done(line)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
 #if MAC_CONF_WITH_TSCH
   tsch_set_coordinator(1);
 #endif
-  return NETSTACK_ROUTING.root_start() == 0 ? OK : REFUSED;
+  return NETSTACK_ROUTING.root_start() == 0 ? BENCH_OK : BENCH_REFUSED;
 }
 
 static int
@@ -72,10 +63,10 @@ run_size(char *line)
 
   if(!bench_parse_number(&line, BENCH_PAYLOAD_MIN, BENCH_PAYLOAD_MAX, &size) ||
      !bench_parse_done(line)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
   bench_traffic_set_size((uint16_t)size);
-  return OK;
+  return BENCH_OK;
 }
 
 static bool
@@ -91,12 +82,12 @@ run_join(char *line)
   uip_ipaddr_t group;
 
   if(!parse_group(line, &group)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
   return uip_ds6_maddr_lookup(&group) != NULL ||
                  uip_ds6_maddr_add(&group) != NULL
-             ? OK
-             : REFUSED;
+             ? BENCH_OK
+             : BENCH_REFUSED;
 }
 
 static int
@@ -105,14 +96,14 @@ run_leave(char *line)
   uip_ipaddr_t group;
 
   if(!parse_group(line, &group)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
   uip_ds6_maddr_t *membership = uip_ds6_maddr_lookup(&group);
   if(membership == NULL) {
-    return REFUSED;
+    return BENCH_REFUSED;
   }
   uip_ds6_maddr_rm(membership);
-  return OK;
+  return BENCH_OK;
 }
 
 static int
@@ -123,15 +114,15 @@ send_to_address(bench_kind_t kind, char *line)
 
   if(!bench_parse_number(&line, 0, INT32_MAX, &number) ||
      !bench_parse_address(&line, &to) || !bench_parse_done(line)) {
-    return BAD_ARGUMENT;
+    return BENCH_BAD_ARGUMENT;
   }
 #if !UIP_IPV6_MULTICAST
   if(uip_is_addr_mcast_routable(&to)) {
-    return UNSUPPORTED;
+    return BENCH_UNSUPPORTED;
   }
 #endif
   bench_traffic_send(kind, (uint32_t)number, &to);
-  return OK;
+  return BENCH_OK;
 }
 
 static int
@@ -147,84 +138,36 @@ run_echo(char *line)
 }
 
 #if BUILD_WITH_SPRIG
-static bool
-parse_value(char **line, int16_t *out)
-{
-  int32_t value;
-
-  if(!bench_parse_number(line, INT16_MIN, INT16_MAX, &value)) {
-    return false;
-  }
-  *out = (int16_t)value;
-  return true;
-}
-
-static int
-run_set(char *line)
-{
-  const char *name = bench_parse_word(&line);
-  int16_t value;
-
-  if(name == NULL || !parse_value(&line, &value) || !bench_parse_done(line)) {
-    return BAD_ARGUMENT;
-  }
-  return sprig_feature_set(name, value);
-}
-
-static int
-run_unset(char *line)
-{
-  const char *name = bench_parse_word(&line);
-
-  if(name == NULL || !bench_parse_done(line)) {
-    return BAD_ARGUMENT;
-  }
-  return sprig_feature_remove(name);
-}
-
-static int
-run_range(char *line)
-{
-  sprig_range_t ranges[MAX_RANGES] = { 0 };
-  uint16_t count = 0;
-  int32_t number;
-  uip_ipaddr_t to;
-
-  if(!bench_parse_number(&line, 0, INT32_MAX, &number)) {
-    return BAD_ARGUMENT;
-  }
-  while(!bench_parse_done(line)) {
-    if(count == MAX_RANGES) {
-      return BAD_ARGUMENT;
-    }
-    sprig_range_t *range = &ranges[count++];
-    range->name = bench_parse_word(&line);
-    if(range->name == NULL || !parse_value(&line, &range->min) ||
-       !parse_value(&line, &range->max)) {
-      return BAD_ARGUMENT;
-    }
-  }
-
-  sprig_result_t result = sprig_address_build(&to, ranges, count);
-  if(result == SPRIG_OK) {
-    bench_traffic_send(BENCH_MESSAGE, (uint32_t)number, &to);
-  }
-  return result;
-}
+#define IF_SPRIG(run) run
 #else
-#define run_set NULL
-#define run_unset NULL
-#define run_range NULL
+#define IF_SPRIG(run) NULL
+#endif
+#if SPRIG_WITH_CAESAR
+#define IF_CAESAR(run) run
+#else
+#define IF_CAESAR(run) NULL
 #endif
 
 static const struct {
   const char *name;
   int (*run)(char *line);
 } commands[] = {
-  { "info", run_info },   { "stats", run_stats }, { "root", run_root },
-  { "size", run_size },   { "join", run_join },   { "leave", run_leave },
-  { "send", run_send },   { "echo", run_echo },   { "set", run_set },
-  { "unset", run_unset }, { "range", run_range },
+  { "info", run_info },
+  { "stats", run_stats },
+  { "root", run_root },
+  { "size", run_size },
+  { "join", run_join },
+  { "leave", run_leave },
+  { "send", run_send },
+  { "echo", run_echo },
+  { "set", IF_SPRIG(bench_run_set) },
+  { "add", IF_SPRIG(bench_run_add) },
+  { "unset", IF_SPRIG(bench_run_unset) },
+  { "range", IF_SPRIG(bench_run_range) },
+  { "parameter", IF_CAESAR(bench_run_parameter) },
+  { "schema", IF_CAESAR(bench_run_schema) },
+  { "anycast", IF_CAESAR(bench_run_anycast) },
+  { "xcast", IF_CAESAR(bench_run_xcast) },
 };
 
 static void
@@ -233,7 +176,7 @@ obey(char *line)
   static const char *const causes[] = { "", "command", "argument",
                                         "unsupported", "refused" };
   const char *name = "?";
-  int result = BAD_COMMAND;
+  int result = BENCH_BAD_COMMAND;
 
   /* A CR LF ending arrives as a second, empty line. */
   if(bench_parse_done(line)) {
@@ -244,12 +187,13 @@ obey(char *line)
       i++) {
     if(strcmp(word, commands[i].name) == 0) {
       name = commands[i].name;
-      result = commands[i].run == NULL ? UNSUPPORTED : commands[i].run(line);
+      result =
+          commands[i].run == NULL ? BENCH_UNSUPPORTED : commands[i].run(line);
       break;
     }
   }
 
-  if(result == OK) {
+  if(result == BENCH_OK) {
     printf("bench ok %s\n", name);
   } else if(result < 0) {
     printf("bench error %s sprig %d\n", name, result);

@@ -12,6 +12,28 @@
 #error "Your project-conf.h must include the one in examples/bench"
 #endif
 
+/* A command returns one of these, or Sprig's negative result. */
+enum {
+  BENCH_OK,
+  BENCH_BAD_COMMAND,
+  BENCH_BAD_ARGUMENT,
+  BENCH_UNSUPPORTED,
+  BENCH_REFUSED
+};
+
+/* bench-features.c: the commands that need Sprig. Each takes the rest of its
+ * line. */
+
+int bench_run_set(char *line);
+int bench_run_add(char *line);
+int bench_run_unset(char *line);
+int bench_run_range(char *line);
+/* These need CAEsAR. */
+int bench_run_parameter(char *line);
+int bench_run_schema(char *line);
+int bench_run_anycast(char *line);
+int bench_run_xcast(char *line);
+
 /* bench-parse.c: each function consumes one word of *line, and fails if it is
  * absent or bad. */
 

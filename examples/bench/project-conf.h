@@ -9,8 +9,10 @@
 #endif
 
 /* Sprig needs only RPL's upward tree, so no RAM is reserved for downward
- * routes. */
-#if BUILD_WITH_SPRIG && !BENCH_CONF_RPL_UNICAST
+ * routes. With a unicast scheme, Sprig's glue sees to that. */
+#if SPRIG_ROUTES_UNICAST && BENCH_CONF_RPL_UNICAST
+#error "BENCH_RPL_UNICAST cannot be combined with a scheme that routes unicast"
+#elif BUILD_WITH_SPRIG && !SPRIG_ROUTES_UNICAST && !BENCH_CONF_RPL_UNICAST
 #define RPL_CONF_MOP 0
 #define UIP_CONF_MAX_ROUTES 0
 #define UIP_SR_CONF_LINK_NUM 0

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::source::Source;
-use crate::{Plan, Scenario, Topology, Traffic, sim};
+use crate::{Scenario, Schedule, Topology, Traffic, sim};
 
 const NETWORK: &str = include_str!("../data/grid101.csv");
 const QUERY: &str = "kind=2..3,temp=22..27";
@@ -15,18 +15,18 @@ pub fn run() -> Result<String> {
         query: Some(QUERY.parse()?),
         ..Scenario::new("smrfet".parse()?, topology, Traffic::Group)
     };
-    let plan = Plan::new(&scenario)?;
+    let schedule = Schedule::new(&scenario)?;
     let report = sim::run(&scenario, sim::Options::default())?;
 
     let id = |&node: &usize| scenario.topology.nodes[node].id.as_str();
-    let matching: Vec<&str> = plan.members.iter().map(id).collect();
+    let matching: Vec<&str> = schedule.members.iter().map(id).collect();
     let reached: Vec<&str> = report.receivers.keys().map(String::as_str).collect();
     Ok(format!(
         "The root of a simulated grid sends {} messages to the address of {QUERY}.\n\n\
          Nodes that match:     {}\n\
          Nodes that received:  {}\n\n\
          {report}",
-        plan.messages.len(),
+        schedule.messages.len(),
         matching.join(" "),
         reached.join(" "),
     ))

@@ -1,25 +1,30 @@
 //! Simulates and measures Sprig networks.
 //!
-//! A [`Scenario`] holds the user's checked input. [`Plan`] turns it into timed messages, one
+//! A [`Scenario`] holds the user's checked input. [`Schedule`] turns it into timed messages, one
 //! of the simulators carries them out and returns a [`Trace`], and [`Report`] scores that trace
-//! against the plan. Only the middle step differs between simulators.
+//! against the schedule. Only the middle step differs between simulators.
+//!
+//! Apart from these, [`sizing`] chooses settings for `sprig plan`.
 
+pub mod changes;
 pub mod cooja;
 pub mod demo;
 pub mod library;
 pub mod mobility;
-pub mod plan;
 pub mod query;
 pub mod report;
 pub mod scenario;
+pub mod schedule;
+pub mod schema;
 pub mod scheme;
 pub mod sim;
+pub mod sizing;
 pub mod source;
 pub mod topology;
 
-pub use plan::{Plan, Traffic};
 pub use report::{Report, Trace};
 pub use scenario::Scenario;
+pub use schedule::{Schedule, Traffic};
 pub use topology::Topology;
 
 /// Simulated time, in microseconds since the start of a run.

@@ -10,6 +10,10 @@ use sprig_sys as sys;
 
 use crate::Topology;
 use crate::query::Query;
+use crate::schema::{Filters, Schema};
+
+/// The most parameters that any node can hold.
+pub const MAX_PARAMETERS: usize = sys::SPRIG_CAESAR_MAX_PARAMETERS as usize;
 
 /// A neighbour's interface identifier.
 pub type Iid = [u8; 8];
@@ -68,6 +72,55 @@ pub fn check_names(topology: &Topology) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Lends `call` the schema in its C form.
+fn with_schema(
+    schema: &Schema,
+    filters: Filters,
+    call: impl FnOnce(&sys::sprig_schema_t) -> sys::sprig_result_t,
+) -> Result<sys::sprig_result_t, Error> {
+    let names = schema.0.iter().map(|parameter| c_name(&parameter.name));
+    let names = names.collect::<Result<Vec<_>, _>>()?;
+    let parameters: Vec<_> = (schema.0.iter().zip(&names))
+        .map(|(parameter, name)| sys::sprig_parameter_t {
+            name: name.as_ptr(),
+            min: parameter.min,
+            max: parameter.max,
+            step: parameter.step,
+            flags: u16::from(parameter.dynamic) * sys::SPRIG_PARAMETER_DYNAMIC
+                + u16::from(parameter.multi) * sys::SPRIG_PARAMETER_MULTI,
+        })
+        .collect();
+    check(call(&sys::sprig_schema_t {
+        parameters: parameters.as_ptr(),
+        count: u16::try_from(parameters.len()).unwrap_or(u16::MAX),
+        nodes: filters.nodes,
+        hashes: filters.hashes,
+        address_bytes: filters.address_bytes,
+    }))
+}
+
+/// The size of one parameter's bit vector or Bloom filter.
+pub fn filter_bytes(schema: &Schema, filters: Filters, index: u16) -> Result<u16, Error> {
+    // SAFETY: the schema and all that it points to outlive the call.
+    let bytes = with_schema(schema, filters, |schema| unsafe {
+        sys::sprig_caesar_filter_bytes(schema, index)
+    });
+    bytes.map(i16::unsigned_abs)
+}
+
+/// The smallest budget that the library accepts with these other settings.
+pub fn min_state_bytes(config: &sys::sprig_config_t) -> Result<u16, Error> {
+    let attempt = |state_bytes| {
+        Node::new(&sys::sprig_config_t {
+            state_bytes,
+            ..*config
+        })
+    };
+    attempt(sys::SPRIG_MAX_BYTES)?;
+    let min = (0..sys::SPRIG_MAX_BYTES).find(|&bytes| attempt(bytes).is_ok());
+    Ok(min.unwrap_or(sys::SPRIG_MAX_BYTES))
 }
 
 /// What the stack is to do with a packet that it has shown to the library.
@@ -161,19 +214,63 @@ impl Node {
         check(result).map(drop)
     }
 
+    /// Gives a feature one more value.
+    pub fn add_feature(&mut self, name: &str, value: i16) -> Result<(), Error> {
+        let name = c_name(name)?;
+        // SAFETY: see the type.
+        check(unsafe { sys::sprig_node_add_feature(self.raw(), name.as_ptr(), value) }).map(drop)
+    }
+
+    /// The children that would get a packet. `None` is a broadcast to those that have no entry.
+    pub fn next_hops(&mut self, destination: Ipv6Addr) -> Vec<Option<Iid>> {
+        let (destination, mut hop) = (destination.octets(), Iid::default());
+        let next = || {
+            // SAFETY: see the type.
+            let found = infallible(unsafe {
+                sys::sprig_node_next_hop(self.raw(), destination.as_ptr(), hop.as_mut_ptr())
+            });
+            (found != 0).then(|| (hop != [u8::MAX; 8]).then_some(hop))
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    /// On a CAEsAR root, announces a schema.
+    pub fn set_schema(&mut self, schema: &Schema, filters: Filters) -> Result<(), Error> {
+        // SAFETY: see the type.
+        let result = with_schema(schema, filters, |schema| unsafe {
+            sys::sprig_caesar_set_schema(self.raw(), schema)
+        });
+        result.map(drop)
+    }
+
     pub fn build_address(&mut self, query: &Query) -> Result<Ipv6Addr, Error> {
-        let names = query.0.iter().map(|constraint| c_name(&constraint.name));
-        let names = names.collect::<Result<Vec<_>, _>>()?;
-        let ranges: Vec<_> = (query.0.iter().zip(&names))
-            .map(|(constraint, name)| sys::sprig_range_t {
+        self.range_address(
+            query
+                .0
+                .iter()
+                .map(|c| (&*c.name, c.min.into(), c.max.into())),
+        )
+    }
+
+    /// The address of the nodes within all the ranges, each a name, a minimum and a maximum.
+    pub fn range_address<'a>(
+        &mut self,
+        ranges: impl IntoIterator<Item = (&'a str, i16, i16)>,
+    ) -> Result<Ipv6Addr, Error> {
+        let named = ranges
+            .into_iter()
+            .map(|(name, min, max)| Ok((c_name(name)?, min, max)));
+        let named = named.collect::<Result<Vec<_>, _>>()?;
+        let ranges: Vec<_> = (named.iter())
+            .map(|&(ref name, min, max)| sys::sprig_range_t {
                 name: name.as_ptr(),
-                min: constraint.min.into(),
-                max: constraint.max.into(),
+                min,
+                max,
             })
             .collect();
         let count = u16::try_from(ranges.len()).unwrap_or(u16::MAX);
         let mut address = [0; 16];
-        // SAFETY: see the type. `names` keeps the strings alive.
+        // SAFETY: see the type. `named` keeps the strings alive.
         check(unsafe {
             sys::sprig_node_build_address(self.raw(), address.as_mut_ptr(), ranges.as_ptr(), count)
         })?;

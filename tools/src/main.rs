@@ -1,16 +1,20 @@
 //! The `sprig` command.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{Args, Parser};
+use anyhow::{Context, Result};
+use clap::{ArgGroup, Args, Parser};
+use serde::Serialize;
 use sprig::query::Query;
 use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
+use sprig::schema::Schema;
 use sprig::scheme::{self, Stack};
+use sprig::sizing::{Goal, Request, Sizing};
 use sprig::source::Source;
-use sprig::{Report, Scenario, Topology, Traffic, cooja, demo, mobility, sim};
+use sprig::{Report, Scenario, Topology, Traffic, changes, cooja, demo, mobility, sim};
 
 /// Simulates and measures Sprig networks
 #[derive(Parser)]
@@ -43,6 +47,53 @@ enum Cli {
         #[arg(long, value_name = "FOLDER")]
         keep: Option<PathBuf>,
     },
+    /// Chooses each scheme's settings for a network, and says what they will cost
+    Plan(Plan),
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("goal").required(true))]
+struct Plan {
+    /// Nodes in the network, with the root
+    #[arg(long, value_name = "N")]
+    nodes: usize,
+    /// Children of each router
+    #[arg(long, value_name = "N")]
+    fan_out: usize,
+    /// The features, such as 'kind=0..4,temp=-20..60/2:dynamic,sensor=0..7:multi'
+    #[arg(long)]
+    schema: Option<Schema>,
+    /// Find the fewest false positives within this RAM budget
+    #[arg(long, value_name = "BYTES", group = "goal")]
+    state_bytes: Option<u16>,
+    /// Find the least RAM that keeps to this rate, such as 0.01
+    #[arg(long, value_name = "RATE", group = "goal")]
+    false_positives: Option<f64>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Plan {
+    fn perform(self) -> Result<String> {
+        let budget = self.state_bytes.map(Goal::StateBytes);
+        let goal = budget.or(self.false_positives.map(Goal::FalsePositives));
+        let sizing = Sizing::new(&Request {
+            nodes: self.nodes,
+            fan_out: self.fan_out,
+            schema: self.schema.unwrap_or_default(),
+            goal: goal.context("give --state-bytes or --false-positives")?,
+        })?;
+        render(&sizing, self.json)
+    }
+}
+
+fn render(result: &(impl Serialize + Display), json: bool) -> Result<String> {
+    Ok(if json {
+        serde_json::to_string(result)?
+    } else {
+        result.to_string()
+    })
 }
 
 #[derive(Args)]
@@ -67,6 +118,9 @@ struct Run {
     /// Movements, as lines of `index seconds x y`
     #[arg(long, value_name = "FILE")]
     mobility: Option<PathBuf>,
+    /// Features that change, as a table of seconds,id,feature,value
+    #[arg(long, value_name = "FILE")]
+    changes: Option<PathBuf>,
     /// Seeds the workload and the simulator
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u32,
@@ -87,6 +141,10 @@ impl Run {
             Some(path) => mobility::parse(&Source::read(path)?, topology.nodes.len())?,
             None => Vec::new(),
         };
+        let changes = match &self.changes {
+            Some(path) => changes::parse(&Source::read(path)?, &topology)?,
+            None => Vec::new(),
+        };
         let scenario = Scenario {
             stack: self.scheme,
             topology,
@@ -95,15 +153,12 @@ impl Run {
             range: self.range,
             edge_rx: self.edge_rx,
             moves,
+            changes,
             seed: self.seed,
         };
         let report = simulate(&scenario)?;
         warn(&scenario, &report);
-        Ok(if self.json {
-            serde_json::to_string(&report)?
-        } else {
-            report.to_string()
-        })
+        render(&report, self.json)
     }
 }
 
@@ -128,6 +183,7 @@ fn warn(scenario: &Scenario, report: &Report) {
 fn execute(cli: Cli) -> Result<()> {
     let output = match cli {
         Cli::Demo => demo::run()?,
+        Cli::Plan(plan) => plan.perform()?,
         Cli::Sim {
             run,
             state_bytes,

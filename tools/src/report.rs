@@ -1,4 +1,4 @@
-//! Scores what a simulator saw against what the plan intended.
+//! Scores what a simulator saw against what the schedule intended.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -6,9 +6,9 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::plan::{Message, Target};
+use crate::schedule::{Message, Target};
 use crate::scheme::Addressing;
-use crate::{MILLISECOND, Plan, Scenario, Time, Traffic};
+use crate::{MILLISECOND, Scenario, Schedule, Time, Traffic};
 
 /// Rises when a JSON field goes or changes its meaning. New fields leave it alone.
 pub const FORMAT_VERSION: u32 = 1;
@@ -26,7 +26,7 @@ pub enum Kind {
 pub struct Delivery {
     pub time: Time,
     pub node: usize,
-    /// An index into [`Plan::messages`].
+    /// An index into [`Schedule::messages`].
     pub message: usize,
     pub kind: Kind,
 }
@@ -41,6 +41,8 @@ pub struct Trace {
     pub corrupt: u64,
     pub data_tx: u64,
     pub control_tx: u64,
+    /// Summaries and context updates given to the link, from the first change on.
+    pub update_tx: u64,
     pub frames: u64,
     pub state_bytes_max: u64,
 }
@@ -62,6 +64,10 @@ pub struct Report {
     pub duplicates: u64,
     pub data_tx: u64,
     pub control_tx: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub update_tx: Option<u64>,
     pub frames: u64,
     pub latency_ms_mean: Option<f64>,
     pub routing_state_bytes_max: u64,
@@ -70,7 +76,12 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(simulator: &'static str, scenario: &Scenario, plan: &Plan, trace: &Trace) -> Self {
+    pub fn new(
+        simulator: &'static str,
+        scenario: &Scenario,
+        schedule: &Schedule,
+        trace: &Trace,
+    ) -> Self {
         let nodes = &scenario.topology.nodes;
         let filtered = matches!(scenario.stack.addressing(), Some(Addressing::Everyone(_)));
         let mut seen = HashSet::new();
@@ -78,11 +89,11 @@ impl Report {
         let (mut wrong_deliveries, mut duplicates, mut latency) = (trace.corrupt, 0, 0);
 
         for delivery in &trace.deliveries {
-            let Some(message) = plan.messages.get(delivery.message) else {
+            let Some(message) = schedule.messages.get(delivery.message) else {
                 wrong_deliveries += 1;
                 continue;
             };
-            if !is_addressed(plan, message, delivery) {
+            if !is_addressed(schedule, message, delivery) {
                 wrong_deliveries += u64::from(!(filtered && message.to == Target::Group));
             } else if !seen.insert((delivery.message, delivery.node, delivery.kind)) {
                 duplicates += 1;
@@ -95,7 +106,7 @@ impl Report {
 
         let expected = |message: &Message| match message.to {
             Target::Group => {
-                (plan.members.len() - usize::from(plan.is_member(message.from))) as u64
+                (schedule.members.len() - usize::from(schedule.is_member(message.from))) as u64
             }
             Target::Node(_) | Target::Echo(_) => 1,
         };
@@ -103,6 +114,7 @@ impl Report {
         let id = |node: usize| nodes[node].id.clone();
         let receivers = received.into_iter().enumerate().filter(|&(_, n)| n > 0);
         let unreachable = scenario.topology.unreachable(scenario.range);
+        let changing = !scenario.changes.is_empty();
         Self {
             format_version: FORMAT_VERSION,
             simulator,
@@ -112,12 +124,14 @@ impl Report {
             range: scenario.range,
             edge_rx: scenario.edge_rx,
             nodes: nodes.len(),
-            expected: plan.messages.iter().map(expected).sum(),
+            expected: schedule.messages.iter().map(expected).sum(),
             delivered,
             wrong_deliveries,
             duplicates,
             data_tx: trace.data_tx,
             control_tx: trace.control_tx,
+            changes: changing.then_some(scenario.changes.len() as u64),
+            update_tx: changing.then_some(trace.update_tx),
             frames: trace.frames,
             latency_ms_mean: (latency.checked_div(delivered))
                 .map(|mean| mean as f64 / MILLISECOND as f64),
@@ -128,12 +142,12 @@ impl Report {
     }
 }
 
-fn is_addressed(plan: &Plan, message: &Message, delivery: &Delivery) -> bool {
+fn is_addressed(schedule: &Schedule, message: &Message, delivery: &Delivery) -> bool {
     let node = delivery.node;
     match (message.to, delivery.kind) {
         (Target::Node(to), Kind::Message) | (Target::Echo(to), Kind::Request) => node == to,
         (Target::Echo(_), Kind::Reply) => node == message.from,
-        (Target::Group, Kind::Message) => node != message.from && plan.is_member(node),
+        (Target::Group, Kind::Message) => node != message.from && schedule.is_member(node),
         _ => false,
     }
 }
@@ -157,6 +171,9 @@ impl fmt::Display for Report {
         writeln!(f, "  duplicates     {}", self.duplicates)?;
         let (data, control) = (self.data_tx, self.control_tx);
         writeln!(f, "  IP packets     {data} data, {control} control")?;
+        if let (Some(changes), Some(updates)) = (self.changes, self.update_tx) {
+            writeln!(f, "  changes        {changes}, with {updates} updates")?;
+        }
         writeln!(f, "  radio frames   {}", self.frames)?;
         if let Some(latency) = self.latency_ms_mean {
             writeln!(f, "  mean latency   {latency:.0} ms")?;

@@ -2,9 +2,11 @@
 
 use anyhow::{Result, ensure};
 
+use crate::changes::Change;
 use crate::mobility::Move;
 use crate::query::Query;
 use crate::scheme::{self, Addressing, Stack};
+use crate::topology::ROOT;
 use crate::{Topology, Traffic, library};
 
 pub const DEFAULT_RANGE: f64 = 50.0;
@@ -25,6 +27,8 @@ pub struct Scenario {
     pub edge_rx: f64,
     /// Sorted by time.
     pub moves: Vec<Move>,
+    /// Sorted by time.
+    pub changes: Vec<Change>,
     pub seed: u32,
 }
 
@@ -39,6 +43,7 @@ impl Scenario {
             range: DEFAULT_RANGE,
             edge_rx: 1.0,
             moves: Vec::new(),
+            changes: Vec::new(),
             seed: DEFAULT_SEED,
         }
     }
@@ -63,13 +68,28 @@ impl Scenario {
                 scheme::names(|scheme| scheme.group.is_some())
             );
             ensure!(self.query.is_some(), "group traffic needs --query");
-        } else {
             ensure!(
-                stack.has_unicast(),
+                self.changes.is_empty(),
+                "--changes cannot go with group traffic, whose receivers must stay the same"
+            );
+        } else {
+            // Every stack can reach the root.
+            ensure!(
+                stack.has_unicast() || *traffic == Traffic::Report,
                 "{stack} cannot carry {traffic} traffic; that takes one of {}",
                 scheme::names(|scheme| scheme.unicast)
             );
             ensure!(self.query.is_none(), "--query is only for group traffic");
+        }
+        ensure!(
+            *traffic != Traffic::Report || self.changes.iter().any(|change| change.node != ROOT),
+            "report traffic needs --changes, with a change on a node besides the root"
+        );
+        let (columns, most) = (self.topology.features.len(), library::MAX_PARAMETERS);
+        if stack.has_schema() && columns > most {
+            return Err(self.topology.header_fault(format!(
+                "{columns} feature columns, but a schema of {stack} holds at most {most}"
+            )));
         }
         if *traffic == Traffic::Any && self.topology.nodes.len() < 3 {
             let cause = "`any` traffic needs two nodes besides the root";

@@ -34,6 +34,9 @@ const ALL_MPL_FORWARDERS: Ipv6Addr = Ipv6Addr::new(0xff03, 0, 0, 0, 0, 0, 0, 0xf
 
 pub const SCHEMES: &[Scheme] = &[
     Scheme::sprig("smrfet", sprig_sys::SPRIG_SCHEME_SMRFET).group(Addressing::Range),
+    Scheme::sprig("caesar", sprig_sys::SPRIG_SCHEME_CAESAR)
+        .group(Addressing::Range)
+        .unicast(),
     Scheme::stock("rpl-lite", "rpl-lite").unicast(),
     Scheme::stock("rpl-classic", "rpl-classic").unicast(),
     Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),
@@ -44,6 +47,10 @@ pub const SCHEMES: &[Scheme] = &[
 impl Scheme {
     pub fn is_stock(&self) -> bool {
         self.bit == 0
+    }
+
+    pub fn has_schema(&self) -> bool {
+        self.bit == sprig_sys::SPRIG_SCHEME_CAESAR
     }
 
     const fn sprig(name: &'static str, bit: u16) -> Self {
@@ -85,6 +92,11 @@ impl Stack {
 
     pub fn addressing(&self) -> Option<Addressing> {
         self.0.iter().find_map(|scheme| scheme.group)
+    }
+
+    /// Whether the root announces a [`Schema`](crate::schema::Schema).
+    pub fn has_schema(&self) -> bool {
+        self.0.iter().any(Scheme::has_schema)
     }
 
     pub fn has_unicast(&self) -> bool {

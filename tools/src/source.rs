@@ -4,12 +4,19 @@ use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow};
+use csv::{ReaderBuilder, StringRecord, Trim};
 
 /// A text and the name under which errors cite it.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
+}
+
+/// A row of a table, and the line on which it starts.
+pub struct Row {
+    pub line: usize,
+    pub cells: StringRecord,
 }
 
 impl Source {
@@ -30,6 +37,33 @@ impl Source {
                 Err(fault(&name, lines.count(), "the text is not UTF-8"))
             }
         }
+    }
+
+    /// The rows of a comma-separated table that are not blank.
+    pub fn rows(&self) -> Result<Vec<Row>> {
+        let bytes = self.text.as_bytes();
+        let mut builder = ReaderBuilder::new();
+        builder.has_headers(false).flexible(true).trim(Trim::All);
+
+        let (mut line, mut counted) = (1, 0);
+        let mut rows = Vec::new();
+        for cells in builder.from_reader(bytes).into_records() {
+            let cells = cells.map_err(|error| fault(&self.name, line, error))?;
+            // The reader's own position lies before any line ends that it then skipped.
+            let mut start = cells.position().map_or(counted, |at| at.byte() as usize);
+            while matches!(bytes.get(start), Some(b'\r' | b'\n')) {
+                start += 1;
+            }
+            line += bytes[counted..start]
+                .iter()
+                .filter(|&&b| b == b'\n')
+                .count();
+            counted = start;
+            if cells.iter().any(|cell| !cell.is_empty()) {
+                rows.push(Row { line, cells });
+            }
+        }
+        Ok(rows)
     }
 }
 

@@ -7,7 +7,7 @@ use sprig::mobility::{self, Move};
 use sprig::query::Query;
 use sprig::scheme::Stack;
 use sprig::source::Source;
-use sprig::{Plan, Scenario, Topology, Traffic};
+use sprig::{Scenario, Schedule, Topology, Traffic};
 
 #[test]
 fn numeric_columns_are_features_and_blank_cells_are_absent() {
@@ -190,7 +190,7 @@ fn settings_that_do_not_go_together_are_refused() {
             "--edge-rx is NaN",
         ),
     ] {
-        let message = error(Plan::new(&scenario));
+        let message = error(Schedule::new(&scenario));
         assert!(message.contains(cause), "{message}");
     }
 }

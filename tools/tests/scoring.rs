@@ -3,19 +3,19 @@
 mod common;
 
 use common::{GRID, LINE, QUERY, group, unicast};
-use sprig::plan::{Message, Target};
 use sprig::report::{Delivery, Kind};
-use sprig::{MILLISECOND, Plan, Report, SECOND, Scenario, Trace, Traffic};
+use sprig::schedule::{Message, Target};
+use sprig::{MILLISECOND, Report, SECOND, Scenario, Schedule, Trace, Traffic};
 
-fn plan(traffic: Traffic) -> Plan {
-    Plan::new(&unicast("rpl-lite", GRID, traffic)).unwrap()
+fn schedule(traffic: Traffic) -> Schedule {
+    Schedule::new(&unicast("rpl-lite", GRID, traffic)).unwrap()
 }
 
 /// Scores deliveries given as (message, node, kind, milliseconds after the send).
 fn score(scenario: &Scenario, deliveries: &[(usize, usize, Kind, u64)]) -> Report {
-    let plan = Plan::new(scenario).unwrap();
+    let schedule = Schedule::new(scenario).unwrap();
     let delivery = |&(message, node, kind, ms): &(usize, usize, Kind, u64)| Delivery {
-        time: plan.messages.get(message).map_or(0, |m| m.time) + ms * MILLISECOND,
+        time: schedule.messages.get(message).map_or(0, |m| m.time) + ms * MILLISECOND,
         node,
         message,
         kind,
@@ -24,40 +24,44 @@ fn score(scenario: &Scenario, deliveries: &[(usize, usize, Kind, u64)]) -> Repor
         deliveries: deliveries.iter().map(delivery).collect(),
         ..Trace::default()
     };
-    Report::new("test", scenario, &plan, &trace)
+    Report::new("test", scenario, &schedule, &trace)
 }
 
 #[test]
 fn command_visits_each_node_in_turn() {
-    let plan = plan(Traffic::Command);
-    assert_eq!(plan.messages.len(), 2000);
+    let schedule = schedule(Traffic::Command);
+    assert_eq!(schedule.messages.len(), 2000);
     let second_round = Message {
         time: 675 * SECOND,
         from: 0,
         to: Target::Node(1),
     };
-    assert_eq!(plan.messages[100], second_round);
+    assert_eq!(schedule.messages[100], second_round);
     assert_eq!(
-        plan.end,
+        schedule.end,
         600 * SECOND + 1999 * 750 * MILLISECOND + 30 * SECOND
     );
 }
 
 #[test]
 fn group_sends_every_ten_seconds() {
-    let plan = Plan::new(&group("smrfet", GRID, QUERY)).unwrap();
-    let times: Vec<u64> = plan.messages.iter().map(|m| m.time / SECOND).collect();
+    let schedule = Schedule::new(&group("smrfet", GRID, QUERY)).unwrap();
+    let times: Vec<u64> = schedule.messages.iter().map(|m| m.time / SECOND).collect();
     assert_eq!(times, (600..1600).step_by(10).collect::<Vec<_>>());
-    assert_eq!(plan.end, 1620 * SECOND);
+    assert_eq!(schedule.end, 1620 * SECOND);
 }
 
 #[test]
 fn echo_and_any_send_once_a_minute_from_a_random_start() {
     for traffic in [Traffic::Echo, Traffic::Any] {
-        let plan = plan(traffic);
-        assert!(plan.messages.is_sorted_by_key(|m| m.time));
+        let schedule = schedule(traffic);
+        assert!(schedule.messages.is_sorted_by_key(|m| m.time));
         for node in 1..101 {
-            let own: Vec<_> = plan.messages.iter().filter(|m| m.from == node).collect();
+            let own: Vec<_> = schedule
+                .messages
+                .iter()
+                .filter(|m| m.from == node)
+                .collect();
             assert_eq!(own.len(), 20);
             assert!((600 * SECOND..1200 * SECOND).contains(&own[0].time));
             assert!(own.windows(2).all(|m| m[1].time - m[0].time == 60 * SECOND));
@@ -72,9 +76,9 @@ fn echo_and_any_send_once_a_minute_from_a_random_start() {
 #[test]
 fn the_seed_decides_the_plan() {
     let mut scenario = unicast("rpl-lite", GRID, Traffic::Any);
-    assert_eq!(Plan::new(&scenario).unwrap(), plan(Traffic::Any));
+    assert_eq!(Schedule::new(&scenario).unwrap(), schedule(Traffic::Any));
     scenario.seed = 2;
-    assert_ne!(Plan::new(&scenario).unwrap(), plan(Traffic::Any));
+    assert_ne!(Schedule::new(&scenario).unwrap(), schedule(Traffic::Any));
 }
 
 #[test]

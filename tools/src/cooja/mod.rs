@@ -12,7 +12,7 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::{Plan, Report, SECOND, Scenario, Time};
+use crate::{Report, SECOND, Scenario, Schedule, Time};
 use csc::{Csc, Mote};
 use firmware::Firmware;
 
@@ -32,10 +32,10 @@ pub struct Options {
 }
 
 pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
-    let plan = Plan::new(scenario)?;
+    let schedule = Schedule::new(scenario)?;
     let firmware = Firmware::read(&options.firmware)?;
     firmware.check(&scenario.stack)?;
-    let commands = serial::commands(scenario, &plan, firmware.platform)?;
+    let commands = serial::commands(scenario, &schedule, firmware.platform)?;
     ensure!(!options.command.trim().is_empty(), "--cooja is empty");
 
     let scratch;
@@ -46,7 +46,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
             scratch.path().to_owned()
         }
     };
-    write_simulation(&folder, scenario, &plan, &firmware, &commands)
+    write_simulation(&folder, scenario, &schedule, &firmware, &commands)
         .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
     let status = launch(&options.command, &folder)?;
 
@@ -59,7 +59,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         let tail = lines[lines.len().saturating_sub(15)..].join("\n");
         anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
     })?;
-    Ok(Report::new("cooja", scenario, &plan, &trace))
+    Ok(Report::new("cooja", scenario, &schedule, &trace))
 }
 
 /// Makes sure that no file of the user's is overwritten, and no old log is scored.
@@ -74,7 +74,7 @@ fn claim(folder: &Path) -> Result<PathBuf> {
 fn write_simulation(
     folder: &Path,
     scenario: &Scenario,
-    plan: &Plan,
+    schedule: &Schedule,
     firmware: &Firmware,
     commands: &[serial::Command],
 ) -> Result<()> {
@@ -84,7 +84,7 @@ fn write_simulation(
     fs::write(folder.join(script::COMMANDS), script::table(commands))?;
     let mobile = !scenario.moves.is_empty();
     if mobile {
-        fs::write(folder.join(POSITIONS), positions(scenario, plan.end))?;
+        fs::write(folder.join(POSITIONS), positions(scenario, schedule.end))?;
     }
 
     let topology = &scenario.topology;
@@ -102,7 +102,7 @@ fn write_simulation(
         }))
         .collect(),
         positions: mobile.then(|| POSITIONS.to_owned()),
-        script: script::driver(plan.end),
+        script: script::driver(commands.last().map_or(schedule.end, |last| last.time)),
     };
     Ok(csc.write(File::create(folder.join(SIMULATION))?)?)
 }

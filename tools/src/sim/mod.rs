@@ -4,22 +4,24 @@
 //! between calls of [`Simulator::run_until`].
 
 mod agenda;
+mod config;
 mod mac;
-mod packet;
+pub(crate) mod packet;
 mod radio;
 mod stack;
 mod tree;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use sprig_sys as sys;
 
+use crate::changes::Change;
 use crate::library::Node;
-use crate::plan::{Message, Target};
 use crate::report::Kind;
 use crate::scenario::PAYLOAD_BYTES;
-use crate::scheme;
+use crate::schedule::{Message, Target};
+use crate::schema::{Filters, Schema};
 use crate::topology::ROOT;
-use crate::{Plan, Report, SECOND, Scenario, Time, Trace};
+use crate::{Report, SECOND, Scenario, Schedule, Time, Trace};
 use agenda::{Agenda, Timer};
 use mac::Mac;
 use radio::Radio;
@@ -29,9 +31,7 @@ use tree::Tree;
 /// The one stock scheme that the model has.
 const RPL_LITE: &str = "rpl-lite";
 /// What RPL Lite's root reserves for each node on a 32-bit mote.
-const SOURCE_ROUTE_BYTES: u64 = 25;
-/// The features that a node has room for, unless the topology has more columns.
-const DEFAULT_FEATURES: usize = 8;
+pub(crate) const SOURCE_ROUTE_BYTES: u64 = 25;
 
 /// What a firmware would fix when it is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,7 @@ pub struct Options {
     pub queue_bytes: u16,
     pub broadcast: bool,
     pub payload_bytes: usize,
+    pub filters: Filters,
 }
 
 impl Default for Options {
@@ -49,6 +50,7 @@ impl Default for Options {
             queue_bytes: packet::MTU as u16 + 256,
             broadcast: false,
             payload_bytes: PAYLOAD_BYTES,
+            filters: Filters::default(),
         }
     }
 }
@@ -67,9 +69,11 @@ struct Mote {
 /// A run in progress. Nodes are indices into the topology.
 pub struct Simulator {
     scenario: Scenario,
-    plan: Plan,
+    schedule: Schedule,
     payload_bytes: usize,
     config: sys::sprig_config_t,
+    /// What the root announces, if its scheme has a schema.
+    schema: Option<(Schema, Filters)>,
     motes: Vec<Mote>,
     agenda: Agenda,
     mac: Mac<Content>,
@@ -81,23 +85,28 @@ pub struct Simulator {
     trace: Trace,
     next_message: usize,
     next_move: usize,
+    next_change: usize,
 }
 
 impl Simulator {
     /// A network at time zero, which will carry the scenario's workload.
     pub fn new(scenario: &Scenario, options: Options) -> Result<Self> {
-        Self::with_plan(scenario, options, Plan::new(scenario)?)
+        Self::with_schedule(scenario, options, Schedule::new(scenario)?)
     }
 
     /// The same, with other messages or expectations than the workload's.
-    pub fn with_plan(scenario: &Scenario, options: Options, plan: Plan) -> Result<Self> {
+    pub fn with_schedule(
+        scenario: &Scenario,
+        options: Options,
+        schedule: Schedule,
+    ) -> Result<Self> {
         let (min, max) = (packet::MIN_PAYLOAD, packet::MAX_PAYLOAD);
         let payload_bytes = options.payload_bytes;
         ensure!(
             (min..=max).contains(&payload_bytes),
             "a payload has {min} to {max} bytes"
         );
-        let config = configure(scenario, options)?;
+        let config = config::configure(scenario, options)?;
         let nodes = scenario.topology.nodes.len();
         let rpl_lite = scenario.stack.schemes().iter().any(|s| s.name == RPL_LITE);
 
@@ -109,9 +118,10 @@ impl Simulator {
         let route_bytes = u64::from(rpl_lite) * SOURCE_ROUTE_BYTES * (nodes as u64 - 1);
         Ok(Self {
             scenario: scenario.clone(),
-            plan,
+            schedule,
             payload_bytes,
             config,
+            schema: (scenario.stack.has_schema()).then(|| (Schema::of(scenario), options.filters)),
             motes: (0..nodes).map(|_| Mote::default()).collect(),
             agenda,
             mac: Mac::new(Radio::new(scenario), nodes),
@@ -124,15 +134,21 @@ impl Simulator {
             },
             next_message: 0,
             next_move: 0,
+            next_change: 0,
         })
     }
 
-    /// Advances the clock to `limit`, with all movements and messages that are due by then.
+    /// Advances the clock to `limit`, with all movements, changes and messages that are due by then.
     pub fn run_until(&mut self, limit: Time) -> Result<()> {
         loop {
             let step = self.scenario.moves.get(self.next_move).copied();
-            let message = self.plan.messages.get(self.next_message).copied();
-            let times = [step.map(|step| step.time), message.map(|m| m.time)];
+            let message = self.schedule.messages.get(self.next_message).copied();
+            let change = self.scenario.changes.get(self.next_change).copied();
+            let times = [
+                step.map(|step| step.time),
+                change.map(|change| change.time),
+                message.map(|m| m.time),
+            ];
             let pause = times.into_iter().flatten().fold(limit, Time::min);
             while let Some((node, timer)) = self.agenda.next(pause) {
                 match timer {
@@ -145,6 +161,9 @@ impl Simulator {
             if let Some(step) = step.filter(|step| step.time == pause) {
                 self.next_move += 1;
                 self.move_to(step.node, step.x, step.y);
+            } else if let Some(change) = change.filter(|change| change.time == pause) {
+                self.next_change += 1;
+                self.change(change)?;
             } else if let Some(message) = message.filter(|message| message.time == pause) {
                 self.next_message += 1;
                 self.send(self.next_message - 1, message)?;
@@ -154,10 +173,15 @@ impl Simulator {
         }
     }
 
-    /// Runs to the end of the plan, and scores the run.
+    /// Runs to the end of the schedule, and scores the run.
     pub fn finish(&mut self) -> Result<Report> {
-        self.run_until(self.plan.end)?;
-        Ok(Report::new("sim", &self.scenario, &self.plan, &self.trace))
+        self.run_until(self.schedule.end)?;
+        Ok(Report::new(
+            "sim",
+            &self.scenario,
+            &self.schedule,
+            &self.trace,
+        ))
     }
 
     /// Switches a node off. Its neighbours are not told.
@@ -188,6 +212,14 @@ impl Simulator {
             self.motes[node].library = Some(library);
         }
         self.motes[node].alive = true;
+        if node == ROOT
+            && let Some((schema, filters)) = self.schema.clone()
+            && let Some(library) = self.library(node)
+            && let Err(error) = library.set_schema(&schema, filters)
+        {
+            let cause = format!("the feature columns make no schema: {error}");
+            return Err(self.scenario.topology.header_fault(cause));
+        }
         self.mac.power(node, true);
         let signals = self.tree.boot(&mut self.agenda, node);
         self.signal(node, signals);
@@ -200,7 +232,7 @@ impl Simulator {
         self.mac.radio.place(node, x, y);
     }
 
-    /// Sets a feature, or with `None` removes it, until the node reboots. What the plan expects
+    /// Sets a feature, or with `None` removes it, until the node reboots. What the schedule expects
     /// does not change.
     pub fn set_feature(&mut self, node: usize, name: &str, value: Option<u8>) -> Result<()> {
         let library = self.library(node).context("Sprig is not running")?;
@@ -226,6 +258,23 @@ impl Simulator {
         &self.trace
     }
 
+    /// The new value outlasts a reboot, as a sensor's reading would.
+    fn change(&mut self, change: Change) -> Result<()> {
+        let Change {
+            node,
+            column,
+            value,
+            ..
+        } = change;
+        let topology = &mut self.scenario.topology;
+        topology.nodes[node].values[column] = value;
+        let name = topology.features[column].clone();
+        if self.motes[node].library.is_none() {
+            return Ok(());
+        }
+        self.set_feature(node, &name, value)
+    }
+
     fn send(&mut self, number: usize, message: Message) -> Result<()> {
         let Message { from, to, .. } = message;
         if !self.motes[from].alive {
@@ -244,56 +293,4 @@ impl Simulator {
         self.service(from);
         Ok(())
     }
-}
-
-/// The library's settings, less those that differ from node to node.
-fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_config_t> {
-    let modelled = |scheme: &scheme::Scheme| !scheme.is_stock() || scheme.name == RPL_LITE;
-    let schemes = scenario.stack.schemes();
-    if let Some(scheme) = schemes.iter().find(|scheme| !modelled(scheme)) {
-        let (name, others) = (scheme.name, scheme::names(modelled));
-        bail!("{name} runs only in `sprig cooja`; `sprig sim` has {others}");
-    }
-    let features = scenario
-        .topology
-        .features
-        .len()
-        .clamp(DEFAULT_FEATURES, 255);
-    let config = sys::sprig_config_t {
-        iid: packet::iid(ROOT),
-        schemes: schemes.iter().fold(0, |bits, scheme| bits | scheme.bit),
-        options: u16::from(options.broadcast) * sys::SPRIG_OPTION_BROADCAST,
-        state_bytes: options.state_bytes,
-        queue_bytes: options.queue_bytes,
-        max_features: features as u16,
-        ..Default::default()
-    };
-    if config.schemes == 0 {
-        let plain = Options {
-            payload_bytes: options.payload_bytes,
-            ..Options::default()
-        };
-        ensure!(
-            options == plain,
-            "--state-bytes and --broadcast need one of Sprig's schemes"
-        );
-        return Ok(config);
-    }
-
-    // Asking the library keeps its limits in one place.
-    let attempt = |state_bytes| {
-        Node::new(&sys::sprig_config_t {
-            state_bytes,
-            ..config
-        })
-    };
-    if let Err(error) = attempt(config.state_bytes) {
-        let max = sys::SPRIG_MAX_BYTES;
-        let min = (0..=max)
-            .find(|&bytes| attempt(bytes).is_ok())
-            .ok_or(error)?;
-        let (bytes, stack) = (config.state_bytes, &scenario.stack);
-        bail!("--state-bytes is {bytes}, but {stack} takes {min} to {max}");
-    }
-    Ok(config)
 }

@@ -10,7 +10,7 @@ pub const MTU: usize = 1280;
 pub const MIN_PAYLOAD: usize = 5;
 pub const MAX_PAYLOAD: usize = MTU - IP_HEADER - UDP_HEADER;
 
-const IP_HEADER: usize = 40;
+pub const IP_HEADER: usize = 40;
 const UDP_HEADER: usize = 8;
 const FLOW: std::ops::Range<usize> = 1..4;
 const NEXT_HEADER: usize = 6;
@@ -19,8 +19,11 @@ const SOURCE: usize = 8;
 const DESTINATION: usize = 24;
 const UDP: u8 = 17;
 const ICMP: u8 = 58;
+const SPRIG_ICMP_TYPE: u8 = 200;
+const CODE_RANGE_SUMMARY: u8 = 1;
+const CODE_CONTEXT_UPDATE: u8 = 2;
 const PORT: u16 = 5678;
-const DEFAULT_HOP_LIMIT: u8 = 64;
+pub const DEFAULT_HOP_LIMIT: u8 = 64;
 const PREFIX: u128 = 0xfd00 << 112;
 const FIRST_IID: u64 = 0x0200_0000_0000_0001;
 const KINDS: [Kind; 3] = [Kind::Message, Kind::Request, Kind::Reply];
@@ -66,6 +69,19 @@ fn address_at(packet: &[u8], offset: usize) -> Ipv6Addr {
 
 pub fn is_control(packet: &[u8]) -> bool {
     packet[NEXT_HEADER] == ICMP
+}
+
+/// Whether this is a control message in which a node tells its parent of its subtree.
+pub fn is_update(packet: &[u8]) -> bool {
+    is_control(packet)
+        && matches!(
+            packet[IP_HEADER..],
+            [
+                SPRIG_ICMP_TYPE,
+                CODE_RANGE_SUMMARY | CODE_CONTEXT_UPDATE,
+                ..
+            ]
+        )
 }
 
 /// Takes one hop off the limit, and returns false if none is left.

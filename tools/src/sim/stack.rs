@@ -160,6 +160,11 @@ impl Simulator {
         };
         self.trace.control_tx += u64::from(control);
         self.trace.data_tx += u64::from(!control);
+        if self.next_change > 0
+            && matches!(&content, Content::Polled(data) if packet::is_update(data))
+        {
+            self.trace.update_tx += 1;
+        }
         let packet = Packet {
             to,
             frames,

@@ -8,6 +8,7 @@ use std::fmt::Display;
 use anyhow::{Error, Result};
 
 pub use grid::Grid;
+pub(crate) use table::feature_value;
 
 use crate::source::{Source, fault};
 

@@ -3,15 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
-use csv::{ReaderBuilder, StringRecord, Trim};
 
 use super::{MAX_NODES, Node, Position, Topology};
-use crate::source::{Source, fault, finite};
-
-struct Row {
-    line: usize,
-    cells: StringRecord,
-}
+use crate::source::{Row, Source, fault, finite};
 
 /// Which column holds what.
 struct Columns {
@@ -24,7 +18,7 @@ struct Columns {
 
 pub(super) fn parse(source: &Source) -> Result<Topology> {
     let file = source.name.as_str();
-    let rows = rows(source)?;
+    let rows = source.rows()?;
     let Some((header, rows)) = rows.split_first() else {
         return Err(fault(file, 1, "the file is empty"));
     };
@@ -58,33 +52,6 @@ pub(super) fn parse(source: &Source) -> Result<Topology> {
         features: columns.features.iter().map(name).collect(),
         nodes,
     })
-}
-
-/// The rows that are not blank.
-fn rows(source: &Source) -> Result<Vec<Row>> {
-    let bytes = source.text.as_bytes();
-    let mut builder = ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).trim(Trim::All);
-
-    let (mut line, mut counted) = (1, 0);
-    let mut rows = Vec::new();
-    for cells in builder.from_reader(bytes).into_records() {
-        let cells = cells.map_err(|error| fault(&source.name, line, error))?;
-        // The reader's own position lies before any line ends that it then skipped.
-        let mut start = cells.position().map_or(counted, |at| at.byte() as usize);
-        while matches!(bytes.get(start), Some(b'\r' | b'\n')) {
-            start += 1;
-        }
-        line += bytes[counted..start]
-            .iter()
-            .filter(|&&b| b == b'\n')
-            .count();
-        counted = start;
-        if cells.iter().any(|cell| !cell.is_empty()) {
-            rows.push(Row { line, cells });
-        }
-    }
-    Ok(rows)
 }
 
 fn columns(header: &Row, rows: &[Row]) -> Result<Columns, String> {
@@ -136,6 +103,16 @@ fn columns(header: &Row, rows: &[Row]) -> Result<Columns, String> {
     })
 }
 
+/// Reads a cell that holds a feature's value, or is blank.
+pub(crate) fn feature_value(cell: &str) -> Result<Option<u8>, &'static str> {
+    match finite(cell) {
+        None if cell.is_empty() => Ok(None),
+        Some(value) if value > 255.0 => Err("above 255"),
+        Some(value) if value >= 0.0 && value.fract() == 0.0 => Ok(Some(value as u8)),
+        _ => Err("not a whole number from 0 to 255"),
+    }
+}
+
 fn node(header: &Row, columns: &Columns, row: &Row) -> Result<Node, String> {
     let (names, cells) = (&header.cells, &row.cells);
     if cells.len() != names.len() {
@@ -149,12 +126,7 @@ fn node(header: &Row, columns: &Columns, row: &Row) -> Result<Node, String> {
         format!("{:?} is {:?}, {cause}", &names[column], &cells[column])
     };
     let metres = |column: usize| finite(&cells[column]).ok_or_else(|| bad(column, "not a number"));
-    let value = |&column: &usize| match finite(&cells[column]) {
-        None if cells[column].is_empty() => Ok(None),
-        Some(value) if value > 255.0 => Err(bad(column, "above 255")),
-        Some(value) if value >= 0.0 && value.fract() == 0.0 => Ok(Some(value as u8)),
-        _ => Err(bad(column, "not a whole number from 0 to 255")),
-    };
+    let value = |&column: &usize| feature_value(&cells[column]).map_err(|why| bad(column, why));
     Ok(Node {
         id: cells[columns.id].to_owned(),
         position: Position {

@@ -11,7 +11,7 @@ use crate::{MILLISECOND, SECOND, Scenario, Time};
 
 /// Routing has this long to settle.
 pub const START: Time = 600 * SECOND;
-/// A run ends this long after its last send.
+/// A run ends this long after its last send or change.
 pub const DRAIN: Time = 30 * SECOND;
 
 const ROUNDS: u64 = 20;
@@ -28,6 +28,8 @@ pub enum Traffic {
     Any,
     /// The root sends 100 messages, one every 10 s, to the nodes that match the query
     Group,
+    /// Each node sends a message to the root whenever one of its features changes
+    Report,
 }
 
 impl fmt::Display for Traffic {
@@ -42,7 +44,7 @@ pub enum Target {
     Node(usize),
     /// A request to this node, whose reply goes back to the sender.
     Echo(usize),
-    /// The nodes of [`Plan::members`], the sender aside.
+    /// The nodes of [`Schedule::members`], the sender aside.
     Group,
 }
 
@@ -54,7 +56,7 @@ pub struct Message {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Plan {
+pub struct Schedule {
     /// Sorted by time. A message's number is its index.
     pub messages: Vec<Message>,
     /// The nodes that match the query, in ascending order.
@@ -62,7 +64,7 @@ pub struct Plan {
     pub end: Time,
 }
 
-impl Plan {
+impl Schedule {
     /// Checks the scenario and lays out its workload.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.check()?;
@@ -89,6 +91,14 @@ impl Plan {
                 let send = |i| from_root(i, 10 * SECOND, Target::Group);
                 messages.extend((0..GROUP_MESSAGES).map(send));
             }
+            Traffic::Report => {
+                let changes = scenario.changes.iter().filter(|change| change.node != ROOT);
+                messages.extend(changes.map(|change| Message {
+                    time: change.time,
+                    from: change.node,
+                    to: Target::Node(ROOT),
+                }));
+            }
             Traffic::Echo | Traffic::Any => {
                 for from in 1..nodes {
                     let first = START + random.u64(..600_000) * MILLISECOND;
@@ -106,7 +116,9 @@ impl Plan {
                 messages.sort_by_key(|message| message.time);
             }
         }
-        let end = messages.last().map_or(START, |last| last.time) + DRAIN;
+        let last_message = messages.last().map_or(START, |last| last.time);
+        let last_change = scenario.changes.last().map_or(START, |last| last.time);
+        let end = last_message.max(last_change) + DRAIN;
         Ok(Self {
             messages,
             members,

@@ -1,0 +1,74 @@
+//! Features that change during a run.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use crate::schedule::START;
+use crate::source::{Row, Source, fault, finite};
+use crate::topology::feature_value;
+use crate::{MILLISECOND, SECOND, Time, Topology};
+
+const HEADER: [&str; 4] = ["seconds", "id", "feature", "value"];
+/// A year. A later time is more likely a date than a run that anyone would wait for.
+const LATEST: Time = 366 * 24 * 3600 * SECOND;
+
+/// A feature takes a value that differs from its last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub time: Time,
+    pub node: usize,
+    /// An index into [`Topology::features`].
+    pub column: usize,
+    /// `None` takes the feature away.
+    pub value: Option<u8>,
+}
+
+/// Reads a table of `seconds,id,feature,value`, sorts it by time, and drops the rows that repeat
+/// a node's present value.
+pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
+    let file = &source.name;
+    let rows = source.rows()?;
+    let Some((header, rows)) = rows.split_first() else {
+        return Err(fault(file, 1, "the file is empty"));
+    };
+    if !header.cells.iter().map(str::to_ascii_lowercase).eq(HEADER) {
+        let cause = format!("expected the header {}", HEADER.join(","));
+        return Err(fault(file, header.line, cause));
+    }
+
+    let ids = topology.nodes.iter().map(|node| node.id.as_str());
+    let nodes: HashMap<&str, usize> = ids.zip(0..).collect();
+    let read = |row: &Row| change(row, topology, &nodes).map_err(|why| fault(file, row.line, why));
+    let mut changes = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
+    changes.sort_by_key(|change| change.time);
+
+    let mut values: Vec<_> = topology.nodes.iter().map(|n| n.values.clone()).collect();
+    changes.retain(|c| std::mem::replace(&mut values[c.node][c.column], c.value) != c.value);
+    if changes.is_empty() {
+        return Err(fault(file, header.line, "no row changes a value"));
+    }
+    Ok(changes)
+}
+
+fn change(row: &Row, topology: &Topology, nodes: &HashMap<&str, usize>) -> Result<Change, String> {
+    let cells: Vec<&str> = row.cells.iter().collect();
+    let [seconds, id, feature, value] = cells[..] else {
+        let (found, expected) = (cells.len(), HEADER.len());
+        return Err(format!("{found} cells, but the header has {expected}"));
+    };
+    let (first, last) = (START / SECOND, LATEST / SECOND);
+    let seconds = finite(seconds)
+        .filter(|seconds| (first as f64..=last as f64).contains(seconds))
+        .ok_or_else(|| format!("{seconds:?} is not a time from {first} to {last} seconds"))?;
+    let (file, known) = (&topology.file, &topology.features);
+    Ok(Change {
+        // Cooja's scripts keep time in milliseconds.
+        time: (seconds * 1000.0).round() as Time * MILLISECOND,
+        node: *(nodes.get(id)).ok_or_else(|| format!("{file} has no node {id:?}"))?,
+        column: (known.iter().position(|name| name == feature)).ok_or_else(|| {
+            format!("unknown feature {feature:?}; the feature columns of {file} are {known:?}")
+        })?,
+        value: feature_value(value).map_err(|cause| format!("the value is {value:?}, {cause}"))?,
+    })
+}

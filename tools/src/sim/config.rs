@@ -1,0 +1,57 @@
+//! Turns a run's options into the library's settings.
+
+use anyhow::{Result, bail, ensure};
+use sprig_sys as sys;
+
+use super::{Options, RPL_LITE, packet};
+use crate::topology::ROOT;
+use crate::{Scenario, library, scheme};
+
+/// What a node has room for, unless the topology has more columns.
+const DEFAULT_FEATURES: usize = 8;
+const DEFAULT_PARAMETERS: usize = 4;
+
+/// The library's settings, less those that differ from node to node.
+pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_config_t> {
+    let modelled = |scheme: &scheme::Scheme| !scheme.is_stock() || scheme.name == RPL_LITE;
+    let schemes = scenario.stack.schemes();
+    if let Some(scheme) = schemes.iter().find(|scheme| !modelled(scheme)) {
+        let (name, others) = (scheme.name, scheme::names(modelled));
+        bail!("{name} runs only in `sprig cooja`; `sprig sim` has {others}");
+    }
+    let columns = scenario.topology.features.len();
+    let config = sys::sprig_config_t {
+        iid: packet::iid(ROOT),
+        schemes: schemes.iter().fold(0, |bits, scheme| bits | scheme.bit),
+        options: u16::from(options.broadcast) * sys::SPRIG_OPTION_BROADCAST,
+        state_bytes: options.state_bytes,
+        queue_bytes: options.queue_bytes,
+        max_features: columns.clamp(DEFAULT_FEATURES, 255) as u16,
+        max_parameters: columns.clamp(DEFAULT_PARAMETERS, library::MAX_PARAMETERS) as u16,
+        ..Default::default()
+    };
+    if config.schemes == 0 {
+        let plain = Options {
+            payload_bytes: options.payload_bytes,
+            ..Options::default()
+        };
+        ensure!(
+            options == plain,
+            "--state-bytes and --broadcast need one of Sprig's schemes"
+        );
+        return Ok(config);
+    }
+
+    // Asking the library keeps its limits in one place.
+    let (min, max) = (library::min_state_bytes(&config)?, sys::SPRIG_MAX_BYTES);
+    let (bytes, stack) = (config.state_bytes, &scenario.stack);
+    ensure!(
+        (min..=max).contains(&bytes),
+        "--state-bytes is {bytes}, but {stack} takes {min} to {max}"
+    );
+    ensure!(
+        !(options.broadcast && stack.has_schema()),
+        "{stack} has no --broadcast"
+    );
+    Ok(config)
+}

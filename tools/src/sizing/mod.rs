@@ -1,0 +1,163 @@
+//! `sprig plan`: chooses each scheme's settings for a network, and says what they will cost.
+//!
+//! No formula here stands in for the library. Settings are tried out on the library itself, in
+//! an even tree with perfect links, so a plan follows whatever limits and encodings it has.
+
+mod network;
+mod print;
+mod probe;
+mod search;
+
+use anyhow::{Result, bail, ensure};
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::report::FORMAT_VERSION;
+use crate::schema::Schema;
+use crate::scheme::SCHEMES;
+use crate::sim::SOURCE_ROUTE_BYTES;
+use crate::sim::packet::DEFAULT_HOP_LIMIT;
+
+/// A search builds about a hundred networks, and beyond this it would take minutes.
+pub const MAX_NODES: usize = 2000;
+
+/// What RPL Classic's storing mode reserves on a 32-bit mote: for each route, and for the table
+/// of next hops.
+const STORED_ROUTE_BYTES: u64 = 50;
+const NEXT_HOP_TABLE_BYTES: u64 = 140;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    /// The fewest false positives in this many bytes of routing state.
+    StateBytes(u16),
+    /// The least routing state that keeps false positives at or below this rate.
+    FalsePositives(f64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// With the root.
+    pub nodes: usize,
+    /// The children of each router.
+    pub fan_out: usize,
+    pub schema: Schema,
+    pub goal: Goal,
+}
+
+/// The answer to a [`Request`]. docs/planning.md defines its figures.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sizing {
+    pub format_version: u32,
+    pub nodes: usize,
+    pub fan_out: usize,
+    pub depth: usize,
+    pub schemes: IndexMap<&'static str, Estimate>,
+    /// The schemes that cannot meet the request, and why.
+    pub refused: IndexMap<&'static str, String>,
+    pub rpl_storing_bytes: u64,
+    pub rpl_lite_root_bytes: u64,
+}
+
+/// One scheme's settings, and their cost.
+#[derive(Clone, Debug, Serialize)]
+pub struct Estimate {
+    pub settings: IndexMap<&'static str, u16>,
+    pub state_bytes: u16,
+    pub filter_bytes: IndexMap<String, u16>,
+    pub control_bytes_mean: f64,
+    pub control_bytes_max: usize,
+    pub control_tx_at_start: u64,
+    pub control_tx_per_hour: f64,
+    pub unicast: Option<Cost>,
+    pub group: Option<Cost>,
+}
+
+/// What a packet from the root costs, on average.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Cost {
+    pub false_positive_rate: f64,
+    pub needed_tx: f64,
+    pub extra_tx: f64,
+    pub delivery_rate: f64,
+}
+
+impl Request {
+    fn check(&self) -> Result<()> {
+        let Self { nodes, fan_out, .. } = *self;
+        ensure!(
+            (2..=MAX_NODES).contains(&nodes),
+            "--nodes is {nodes}, but must be from 2 to {MAX_NODES}"
+        );
+        ensure!(
+            (1..nodes).contains(&fan_out),
+            "--fan-out is {fan_out}, but must be from 1 to {}",
+            nodes - 1
+        );
+        let depth = self.depth();
+        ensure!(
+            depth <= DEFAULT_HOP_LIMIT.into(),
+            "{nodes} nodes at a fan-out of {fan_out} are {depth} hops deep, \
+             and a packet travels at most {DEFAULT_HOP_LIMIT}"
+        );
+        if let Goal::FalsePositives(rate) = self.goal {
+            ensure!(
+                (0.0..1.0).contains(&rate),
+                "--false-positives is {rate}, but must be at least 0 and below 1"
+            );
+        }
+        Ok(())
+    }
+
+    fn depth(&self) -> usize {
+        self.path(self.nodes - 1).count() - 1
+    }
+
+    /// The tree fills level by level.
+    fn parent(&self, node: usize) -> Option<usize> {
+        Some(node.checked_sub(1)? / self.fan_out)
+    }
+
+    fn children(&self, node: usize) -> std::ops::Range<usize> {
+        let first = node * self.fan_out + 1;
+        first.min(self.nodes)..(first + self.fan_out).min(self.nodes)
+    }
+
+    /// A node and its ancestors, up to the root.
+    fn path(&self, node: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(node), |&node| self.parent(node))
+    }
+}
+
+impl Sizing {
+    /// Fails if the request is out of bounds, or if no scheme can meet it.
+    pub fn new(request: &Request) -> Result<Self> {
+        request.check()?;
+        let (mut schemes, mut refused) = (IndexMap::new(), IndexMap::new());
+        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_stock()) {
+            match search::estimate(request, scheme) {
+                Ok(estimate) => drop(schemes.insert(scheme.name, estimate)),
+                Err(error) => drop(refused.insert(scheme.name, format!("{error:#}"))),
+            }
+        }
+        if schemes.is_empty() {
+            let causes = refused
+                .iter()
+                .map(|(name, why)| format!("\n  {name}: {why}"));
+            bail!(
+                "no scheme can meet the request{}",
+                causes.collect::<String>()
+            );
+        }
+        let routes = request.nodes as u64 - 1;
+        Ok(Self {
+            format_version: FORMAT_VERSION,
+            nodes: request.nodes,
+            fan_out: request.fan_out,
+            depth: request.depth(),
+            schemes,
+            refused,
+            rpl_storing_bytes: NEXT_HOP_TABLE_BYTES + STORED_ROUTE_BYTES * routes,
+            rpl_lite_root_bytes: SOURCE_ROUTE_BYTES * routes,
+        })
+    }
+}

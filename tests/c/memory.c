@@ -86,7 +86,7 @@ TEST(guard_bytes_survive_the_smallest_and_odd_budgets)
 {
   static const uint16_t features[] = { 1, 3, 8 };
   static const uint16_t queues[] = {
-    SPRIG_QUEUE_FIXED_BYTES, 33, 79, 80, 81, 149, 333
+    SPRIG_QUEUE_FIXED_BYTES, 41, 87, 88, 89, 157, 333
   };
 
   for(size_t f = 0; f < COUNT(features); f++) {

@@ -2,6 +2,8 @@
 
 /** @type {Record<number, string>} */
 const addresses = {};
+/** @type {Record<number, number[]>} The motes that each request has reached. */
+const requested = {};
 let answer = "";
 let messageCount = 0;
 let payloadBytes = 16;
@@ -20,6 +22,9 @@ listeners.push((mote, line) => {
       fail(`mote ${mote} got ${word[3]} bytes of ${payloadBytes}`);
     }
     delivered(Number(word[2]), mote);
+  } else if (word[1] === "request") {
+    const message = Number(word[2]);
+    requested[message] = (requested[message] || []).concat(mote);
   } else if (word[1] === "error" || word[1] === "corrupt") {
     fail(`mote ${mote}: ${line}`);
   }
@@ -43,8 +48,8 @@ function command(mote, line) {
 /**
  * Sends one message.
  * @param {number} mote
- * @param {string} line A `send`, `echo` or `range` command, without its number.
- * @param {number[]} receivers For `echo`, the sender itself.
+ * @param {string} line A command that sends, without its number.
+ * @param {number[]} receivers For `echo` and `anycast`, the sender itself.
  * @returns {number} The message's number.
  */
 function send(mote, line, receivers) {

@@ -45,3 +45,16 @@ function bootAndJoin(motes) {
   motes.forEach(boot);
   awaitJoin(motes);
 }
+
+/** Gives a CAEsAR root the field's features as its schema. */
+function setSchema() {
+  command(1, "parameter kind 0 7 1 multi");
+  command(1, "parameter temp -10 40 1 dynamic");
+  command(1, "schema");
+}
+
+/** Sets the schema, and waits for it to go down and the filters to come up. */
+function announceSchema() {
+  setSchema();
+  sleep(90);
+}

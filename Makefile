@@ -20,6 +20,8 @@ BUILD ?= build
 CARGO ?= $(or $(shell command -v cargo),$(wildcard ~/.cargo/bin/cargo),cargo)
 # Cargo would look in MAKEFLAGS for a job server that make has closed.
 cargo = MAKEFLAGS= $(CARGO)
+# The checks spend longer compiling their dependencies than running them.
+quick := --config 'profile.dev.package."*".opt-level=0' --config profile.dev.debug=false
 
 .PHONY: all header demo test test-host clean FORCE
 
@@ -27,7 +29,7 @@ all: lib header | need-host
 	$(cargo) build --release -p sprig
 
 header: | need-cargo
-	$(cargo) run -q -p sprig-header
+	$(cargo) run $(quick) -q -p sprig-header
 
 demo: | need-host
 	$(cargo) run --release -p sprig -- demo
@@ -35,7 +37,7 @@ demo: | need-host
 test: test-host test-images
 
 test-host: | need-host
-	$(cargo) test --workspace
+	$(cargo) test $(quick) --workspace --exclude sprig-header
 
 clean:
 	rm -rf $(BUILD) dist target

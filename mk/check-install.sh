@@ -3,7 +3,7 @@
 # Installs the sprig command from `cargo package` output and from a git URL, and
 # runs each copy's demo outside the checkout.
 set -eu
-export CARGO_TARGET_DIR="$1"
+export CARGO_TARGET_DIR="$1" CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
 checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

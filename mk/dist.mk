@@ -8,6 +8,10 @@ scheme_sets = $(sort $(foreach a,$(sprig_all_schemes),$(foreach b,$(sprig_all_sc
   $(if $(call sprig_objection,$(sort $a $b)),,$(call sprig_set_name,$a $b)))))
 dist_variants = $(foreach a,$(sprig_host) $(ARCHS),$(addprefix $a/,$(scheme_sets)))
 
+# Only what git tracks: these folders also collect the user's firmware and logs.
+dist_files = $(or $(wildcard $(shell git ls-files LICENSE README.md docs include contiki-glue examples cooja-sims)), \
+  $(error Sprig: make dist needs a git checkout))
+
 .PHONY: dist dist-now dist-check install-check
 
 dist: need-motes header-check
@@ -15,7 +19,7 @@ dist: need-motes header-check
 
 dist-now: $(foreach v,$(dist_variants),$(BUILD)/$v/libsprig.a)
 	@rm -rf $(BUILD)/$(DIST) && mkdir -p $(BUILD)/$(DIST) dist
-	@cp -R $(wildcard LICENSE README.md docs include contiki-glue examples cooja-sims) $(BUILD)/$(DIST)
+	@tar -cf - $(dist_files) | tar -xf - -C $(BUILD)/$(DIST)
 	@for variant in $(dist_variants); do \
 	  mkdir -p $(BUILD)/$(DIST)/lib/$$variant && \
 	  cp $(BUILD)/$$variant/libsprig.a $(BUILD)/$(DIST)/lib/$$variant || exit; \

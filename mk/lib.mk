@@ -46,11 +46,18 @@ no_compiler = $(error Sprig: no Rust compiler here can build for $(stem_arch). R
 
 cargo_dir = $(abspath $(BUILD))/cargo/$(stem_arch)
 
+# Turns off the passes that cost flash and stack on Cortex-M. These are LLVM's private
+# options, and an unknown one is an error, so only the version that was tried gets them.
+# -enable-ipra would save a little more, but its MSP430 code crashes.
+TUNING := -disable-lsr -disable-machine-licm -disable-constant-hoisting
+tuning = $(if $(and $(filter $(CORTEX_ARCHS),$(stem_arch)),$(findstring LLVM version: $(LLVM_VERSION)., \
+  $(shell MAKEFLAGS= $(call rustc_beside,$(firstword $1)) -vV))),$(addprefix -Cllvm-args=,$(TUNING)))
+
 # $(call compile,cargo,target,name of the object). RUSTC_BOOTSTRAP admits -Zbuild-std
 # and the frame sizes that `make size` reads.
 compile = $1 rustc -q -p sprig-ffi --profile mote --crate-type staticlib --no-default-features \
   --features "standalone $(stem_schemes)" --target $2 --target-dir $(cargo_dir) -- \
-  --emit obj=$(cargo_dir)/$3.o $(if $(is_mote),-Zemit-stack-sizes) && \
+  --emit obj=$(cargo_dir)/$3.o $(if $(is_mote),-Zemit-stack-sizes) $(call tuning,$1) && \
   tmp=$@.$$$$ && cp $(cargo_dir)/$3.o $$tmp && $(call publish,$@)
 
 compile_ready = $(call compile,$(CARGO),$(stem_arch),$(*F)-ready)

@@ -9,7 +9,7 @@ llvm = $$(command -v $1-$(LLVM_VERSION) || echo $1)
 # $(call need,test,Debian packages): installs the packages unless the test passes.
 need = { $1; } >/dev/null 2>&1 || mk/install.sh $2
 
-.PHONY: need-cargo need-host need-motes need-emulators need-linters
+.PHONY: need-cargo need-host need-motes need-emulators need-linters need-node
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || \
@@ -38,3 +38,6 @@ LINTERS := clang-format cppcheck shellcheck shfmt
 
 need-linters: need-host
 	@$(call need,$(foreach t,$(LINTERS),command -v $t &&) true,$(LINTERS))
+
+need-node:
+	@$(call need,command -v npx,nodejs npm)

@@ -6,21 +6,48 @@
 /// Rounds after the last byte, so that it too reaches every output bit.
 const FINAL_ROUNDS: usize = 5;
 
+/// Fills a machine word with copies of its low 16 bits. One rotation of the word then rotates each
+/// copy, which a 32-bit processor does for free.
+#[inline(always)]
+fn repeat(word: usize) -> usize {
+    (word & 0xffff) * (usize::MAX / 0xffff)
+}
+
+#[inline(always)]
+fn round((x, y): (usize, usize), byte: u8) -> (usize, usize) {
+    let x = repeat(x.rotate_right(7).wrapping_add(y) ^ usize::from(byte));
+    (x, y.rotate_left(2) ^ x)
+}
+
 /// Two independent 16-bit hashes of `bytes`.
 #[inline(never)]
 pub fn hash(bytes: &[u8]) -> (u16, u16) {
-    let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
-    for at in 0..bytes.len() + FINAL_ROUNDS {
-        let byte = bytes.get(at).copied().unwrap_or(0xff);
-        x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
-        y = y.rotate_left(2) ^ x;
+    let mut state = (repeat(0x5370), repeat(0x7269));
+    for &byte in bytes {
+        state = round(state, byte);
     }
-    (x, y)
+    for _ in 0..FINAL_ROUNDS {
+        state = round(state, 0xff);
+    }
+    (state.0 as u16, state.1 as u16)
 }
 
 #[cfg(test)]
 mod tests {
     use super::hash;
+
+    #[test]
+    fn the_machine_word_does_not_show() {
+        let text = b"any bytes, \0 and \xff too";
+        for len in 0..=text.len() {
+            let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
+            for &byte in text.iter().take(len).chain(&[0xff; 5]) {
+                x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
+                y = y.rotate_left(2) ^ x;
+            }
+            assert_eq!(hash(crate::bytes::head(text, len)), (x, y));
+        }
+    }
 
     #[test]
     fn sequential_addresses_spread_evenly() {

@@ -24,7 +24,7 @@ network_iid(uint8_t iid[8], uint16_t id)
 static void
 give_status(const struct slot *slot)
 {
-  sprig_status_t status = { .now_ms = now_ms };
+  sprig_status_t status = { .prefix = { 0xfd }, .now_ms = now_ms };
 
   if(slot->parent == IS_ROOT) {
     status.flags = SPRIG_STATUS_ROOT;
@@ -77,8 +77,11 @@ transmit(const struct slot *sender, const sprig_packet_t *frame)
          __builtin_memcmp(copy.peer, frame->peer, sizeof(copy.peer)) == 0)) {
       continue;
     }
-    network_iid(copy.peer, sender->id);
     __builtin_memcpy(data, frame->data, frame->length);
+    if(data[24] == 0xfd && __builtin_memcmp(data + 32, copy.peer, 8) == 0) {
+      copy.flags |= SPRIG_PACKET_JOINED;
+    }
+    network_iid(copy.peer, sender->id);
     const sprig_result_t verdict = sprig_node_handle_input(slot->node, &copy);
     if(network_tracing) {
       print_value("verdict", verdict);
@@ -169,4 +172,29 @@ network_udp(uint16_t source, const uint8_t destination[16])
   network_iid(data + 16, source);
   __builtin_memcpy(data + 24, destination, 16);
   return (sprig_packet_t){ .data = data, .length = sizeof(data) };
+}
+
+unsigned
+network_send(uint16_t source, const uint8_t destination[16])
+{
+  const sprig_packet_t packet = network_udp(source, destination);
+  unsigned receivers = 0;
+
+  REQUIRE(sprig_node_handle_output(slots[source - 1].node, &packet) ==
+          SPRIG_TAKEN);
+  network_run(10);
+  for(unsigned i = 0; i < NETWORK_SLOTS; i++) {
+    REQUIRE(slots[i].delivered <= 1);
+    receivers |= slots[i].delivered << i;
+    slots[i].delivered = 0;
+  }
+  return receivers;
+}
+
+void
+network_address(uint8_t address[16], uint16_t id)
+{
+  __builtin_memset(address, 0, 8);
+  address[0] = 0xfd;
+  network_iid(address + 8, id);
 }

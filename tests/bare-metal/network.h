@@ -31,6 +31,7 @@ extern bool network_tracing;
 extern uint16_t network_losses;
 
 void network_iid(uint8_t iid[8], uint16_t id);
+void network_address(uint8_t address[16], uint16_t id);
 
 /* Replaces the node in a slot. The identifier, seed and queue are filled in
  * here. */
@@ -43,5 +44,9 @@ void network_skip(uint16_t ms);
 /* A UDP packet with 16 bytes of payload, in a buffer that the next call reuses.
  */
 sprig_packet_t network_udp(uint16_t source, const uint8_t destination[16]);
+
+/* Sends from a node, in a network whose slot n holds node n + 1. Returns the
+ * receivers: node 1 is bit 0. */
+unsigned network_send(uint16_t source, const uint8_t destination[16]);
 
 #endif /* NETWORK_H_ */

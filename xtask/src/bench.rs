@@ -22,11 +22,11 @@ pub struct Cost {
 pub fn run(budgets: &Path, build: &Path, schemes: &[&str], verbose: bool) -> Result<()> {
     let mut budgets = Budgets::open(budgets)?;
     let row = |scheme: &str, case: &str, cortex: &str, msp430: &str| {
-        println!("{scheme:8} {case:28} {cortex:>22} {msp430:>18}");
+        println!("{scheme:8} {case:28} {cortex:>22} {msp430:>20}");
     };
     row(
         "scheme",
-        "count / budget",
+        "count / goal",
         "Cortex-M3 instructions",
         "MSP430 cycles",
     );

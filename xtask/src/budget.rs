@@ -4,11 +4,15 @@ use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 
 struct Limit {
+    /// A scheme's name, or `*` for any.
     scheme: String,
     /// A prefix of the targets' names.
     arch: String,
     figure: String,
-    most: u64,
+    /// What the figure should be at most.
+    goal: Option<u64>,
+    /// What it may be at most, where the goal is missed or there is none.
+    guard: Option<u64>,
     was_checked: bool,
 }
 
@@ -28,26 +32,35 @@ impl Budgets {
         let mut limits = Vec::new();
         for (line, number) in text.lines().zip(1..) {
             let content = line.split('#').next().unwrap_or_default();
+            let bound = |word: &str| {
+                let bound = (word != "-").then(|| word.parse()).transpose();
+                bound.with_context(|| format!("line {number}"))
+            };
             match content.split_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
-                [scheme, arch, figure, most] => limits.push(Limit {
-                    scheme: scheme.into(),
-                    arch: arch.into(),
-                    figure: figure.into(),
-                    most: most.parse().with_context(|| format!("line {number}"))?,
-                    was_checked: false,
-                }),
-                _ => bail!("line {number}: expected scheme, target, figure and limit"),
+                [scheme, arch, figure, goal, guard] if [goal, guard] != ["-"; 2] => {
+                    limits.push(Limit {
+                        scheme: scheme.into(),
+                        arch: arch.into(),
+                        figure: figure.into(),
+                        goal: bound(goal)?,
+                        guard: bound(guard)?,
+                        was_checked: false,
+                    });
+                }
+                _ => bail!("line {number}: expected scheme, target, figure, and a goal or guard"),
             }
         }
         let faults = Vec::new();
         Ok(Self { limits, faults })
     }
 
-    /// Holds `value` to the first limit that fits, and returns a table cell that shows both.
+    /// Holds `value` to the first limit that fits, and returns a table cell with its goal.
     pub fn check(&mut self, scheme: &str, arch: &str, figure: &str, value: u64) -> String {
         let fits = |limit: &&mut Limit| {
-            limit.scheme == scheme && limit.figure == figure && arch.starts_with(&limit.arch)
+            [scheme, "*"].contains(&limit.scheme.as_str())
+                && limit.figure == figure
+                && arch.starts_with(&limit.arch)
         };
         let Some(limit) = self.limits.iter_mut().find(fits) else {
             self.faults
@@ -55,13 +68,16 @@ impl Budgets {
             return value.to_string();
         };
         limit.was_checked = true;
-        if value > limit.most {
+        if let Some(most) = limit.guard.or(limit.goal).filter(|&most| value > most) {
             self.faults.push(format!(
-                "{scheme} on {arch}: {figure} is {value}, over its budget of {}",
-                limit.most
+                "{scheme} on {arch}: {figure} is {value}, over its limit of {most}"
             ));
         }
-        format!("{value} / {}", limit.most)
+        match limit.goal {
+            Some(goal) if value > goal => format!("MISS {value} / {goal}"),
+            Some(goal) => format!("{value} / {goal}"),
+            None => value.to_string(),
+        }
     }
 
     /// Faults a limit that `is_due` and met no figure, as when a benchmark is renamed or lost.
@@ -85,7 +101,7 @@ impl Budgets {
 mod tests {
     use super::*;
 
-    const TABLE: &str = "# comment\na thumbv6m flash 20\na thumb flash 10 # why\n";
+    const TABLE: &str = "# comment\na thumbv6m flash 20 -\n* thumb flash 10 - # why\n";
 
     fn verdict(arch: &str, value: u64) -> Result<()> {
         let mut budgets = Budgets::parse(TABLE).unwrap();
@@ -109,8 +125,18 @@ mod tests {
     }
 
     #[test]
+    fn a_guard_passes_a_missed_goal_but_shows_it() {
+        let mut budgets = Budgets::parse("a thumb flash 10 15").unwrap();
+        assert_eq!(budgets.check("a", "thumb", "flash", 10), "10 / 10");
+        assert_eq!(budgets.check("a", "thumb", "flash", 15), "MISS 15 / 10");
+        assert!(budgets.faults.is_empty());
+        budgets.check("a", "thumb", "flash", 16);
+        assert!(budgets.verdict().is_err());
+    }
+
+    #[test]
     fn a_malformed_line_is_named() {
-        let error = Budgets::parse("\na thumb flash\n").err().unwrap();
+        let error = Budgets::parse("\na thumb flash - -\n").err().unwrap();
         assert!(error.to_string().starts_with("line 2"));
     }
 }

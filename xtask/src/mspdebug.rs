@@ -54,7 +54,7 @@ fn numbers(output: &str, label: &str, radix: u32) -> Result<Vec<u64>> {
 
 /// The cycles of the first `cases` probed stretches.
 pub fn measure(image: &Path, cases: usize, by_function: bool) -> Result<Vec<Cost>> {
-    const MAX_STEPS: u64 = 100_000;
+    const MAX_STEPS: u64 = 10_000;
     const TO_START: &str = "run\nsimio config t clear\n";
     let functions = Functions::of(image)?;
     let start = format!(

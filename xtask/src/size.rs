@@ -20,9 +20,9 @@ fn wrapped(arch: &str) -> (&str, u64) {
 pub fn run(budgets: &Path, build: &Path, variants: &[&str], verbose: bool) -> Result<()> {
     let mut budgets = Budgets::open(budgets)?;
     let row = |scheme: &str, arch: &str, [flash, ram, stack]: [&str; 3]| {
-        println!("{scheme:8} {arch:26} {flash:>14} {ram:>12} {stack:>10}");
+        println!("{scheme:8} {arch:26} {flash:>19} {ram:>12} {stack:>15}");
     };
-    row("scheme", "bytes / budget", FIGURES);
+    row("scheme", "bytes / goal", FIGURES);
     for variant in variants {
         let (arch, scheme) = variant.split_once('/').context("expected ARCH/SCHEME")?;
         let (rust_arch, entry_stack) = wrapped(arch);

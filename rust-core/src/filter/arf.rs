@@ -150,7 +150,7 @@ impl ValueSet {
             // A merge saves a few bits, so measure again after one merge per excess byte.
             let mut merges = len - budget;
             while merges != 0 && size <= VALUES {
-                if self.block(start, size, false) == MIXED {
+                if self.holds(start, size) == MIXED {
                     self.fill(start, size);
                     merges -= 1;
                 }
@@ -165,7 +165,7 @@ impl ValueSet {
     /// Writes the shorter form to `out`, as far as it fits, and returns that form and its length.
     /// Bytes past that length are left undefined.
     #[inline(never)]
-    pub fn store(&mut self, out: &mut [u8]) -> (Form, usize) {
+    pub fn store(&self, out: &mut [u8]) -> (Form, usize) {
         let mut bitmap_len = self.0.len();
         while let Some(0) = self.0.get(bitmap_len.wrapping_sub(1)) {
             bitmap_len -= 1;
@@ -178,7 +178,7 @@ impl ValueSet {
             if start == VALUES {
                 return (Form::Trie, trie_len);
             }
-            let holds = self.block(start, size, false);
+            let holds = self.holds(start, size);
             let bit = if holds == MIXED {
                 size >>= 1;
                 true
@@ -204,30 +204,36 @@ impl ValueSet {
         (Form::Bitmap, bitmap_len)
     }
 
+    /// The bits of an aligned block, in each of its bytes.
     #[inline(always)]
-    fn fill(&mut self, start: usize, size: usize) {
-        self.block(start, size, true);
+    fn mask(start: usize, size: usize) -> usize {
+        ((1 << size.min(8)) - 1) << (start & 7)
     }
 
-    /// Tells what an aligned block holds, and then fills it if asked to.
+    /// Fills an aligned block.
     #[inline(never)]
-    fn block(&mut self, mut start: usize, size: usize, fill: bool) -> u8 {
-        let mask = ((1 << size.min(8)) - 1) << (start & 7);
-        let end = start + size;
+    fn fill(&mut self, mut start: usize, size: usize) {
+        let (mask, end) = (Self::mask(start, size), start + size);
+        while start < end {
+            if let Some(byte) = self.0.get_mut(start >> 3 & 31) {
+                *byte |= mask as u8;
+            }
+            start += 8;
+        }
+    }
+
+    /// Tells what an aligned block holds.
+    #[inline(never)]
+    fn holds(&self, mut start: usize, size: usize) -> u8 {
+        let (mask, end) = (Self::mask(start, size), start + size);
         let mut holds = 0;
         while start < end {
-            let Some(byte) = self.0.get_mut(start >> 3 & 31) else {
-                break;
-            };
-            let bits = usize::from(*byte) & mask;
+            let bits = usize::from(bytes::get(&self.0, start >> 3 & 31)) & mask;
             if bits != 0 {
                 holds |= SOME_PRESENT;
             }
             if bits != mask {
                 holds |= SOME_ABSENT;
-            }
-            if fill {
-                *byte |= mask as u8;
             }
             start += 8;
         }

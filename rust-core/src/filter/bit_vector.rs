@@ -4,24 +4,36 @@
 //! neighbouring spans, so it keeps ranges together. A length that is no power of two leaves out the
 //! last spans, which then count as set; the vector of no bytes therefore holds everything.
 
+use crate::bytes;
+
 /// The longest vector, in bytes.
 pub const MAX_LEN: usize = 63;
 
 /// A position shifted right by this gives the number of its bit.
 #[inline(always)]
-pub(super) fn shift(len: usize) -> u32 {
-    let (mut shift, mut rest) = (13, len.saturating_sub(1));
-    while rest != 0 {
-        shift -= 1;
-        rest >>= 1;
-    }
-    shift & 15
+pub fn shift(len: usize) -> u32 {
+    const SHIFTS: [u8; MAX_LEN + 1] = {
+        let (mut shifts, mut len) = ([0; _], 0usize);
+        let mut rest: &mut [u8] = &mut shifts;
+        while let [shift, later @ ..] = rest {
+            *shift = 13 - len.next_power_of_two().ilog2() as u8;
+            (rest, len) = (later, len + 1);
+        }
+        shifts
+    };
+    SHIFTS.get(len).map_or(7, |&shift| u32::from(shift) & 15)
 }
 
 #[inline(always)]
 pub(super) fn bit(bits: &[u8], number: usize) -> bool {
-    bits.get(number >> 3)
-        .is_none_or(|byte| byte >> (number & 7) & 1 != 0)
+    bits.get(number >> 3).is_none_or(|&byte| {
+        if cfg!(target_pointer_width = "16") {
+            // MSP430 shifts by one place at a time.
+            byte & bytes::get(&[1, 2, 4, 8, 16, 32, 64, 128], number & 7) != 0
+        } else {
+            usize::from(byte) >> (number & 7) & 1 != 0
+        }
+    })
 }
 
 /// Sets the bit of a position.
@@ -34,15 +46,19 @@ pub fn insert(bits: &mut [u8], position: u16) {
 }
 
 /// Whether a position in `first..=last` may have been inserted.
-#[inline(never)]
+#[inline(always)]
 pub fn overlaps(bits: &[u8], first: u16, last: u16) -> bool {
     let shift = shift(bits.len());
-    let mut number = usize::from(first) >> shift;
-    while number <= usize::from(last) >> shift {
-        if bit(bits, number) {
+    let (mut first, last) = (usize::from(first) >> shift, usize::from(last) >> shift);
+    while first <= last {
+        let Some(&byte) = bits.get(first >> 3) else {
             return true;
+        };
+        let ahead = usize::from(byte) >> (first & 7);
+        if ahead != 0 {
+            return last - first >= 7 || ahead & ((2 << (last - first)) - 1) != 0;
         }
-        number += 1;
+        first = (first | 7) + 1;
     }
     false
 }

@@ -16,10 +16,11 @@ pub fn fingerprint(item: &[u8]) -> u16 {
 /// Only a position's high bits choose a bit, so the next one starts from the low bits. Every
 /// step can be undone, so that no two fingerprints come to share their later positions.
 #[inline(always)]
-fn next_position(position: u16) -> u16 {
+pub(super) fn next_position(position: u16) -> u16 {
     let swapped = position.swap_bytes();
     let mixed = swapped ^ swapped >> 3;
-    mixed.wrapping_add(mixed << 2).wrapping_add(0x3d)
+    // Times five, plus 0x3d. Written so, it would call a multiplication routine on MSP430.
+    (mixed << 2 | 1).wrapping_add(mixed).wrapping_add(0x3c)
 }
 
 /// Sets the `hashes` bits of an item.
@@ -33,12 +34,13 @@ pub fn insert(bits: &mut [u8], hashes: u8, mut fingerprint: u16) {
 
 /// Whether the item may have been inserted.
 #[inline(always)]
-pub fn contains(bits: &[u8], hashes: u8, mut fingerprint: u16) -> bool {
+pub fn contains(bits: &[u8], mut hashes: u8, mut fingerprint: u16) -> bool {
     let shift = bit_vector::shift(bits.len());
-    for _ in 0..hashes {
+    while hashes != 0 {
         if !bit_vector::bit(bits, usize::from(fingerprint) >> shift) {
             return false;
         }
+        hashes -= 1;
         fingerprint = next_position(fingerprint);
     }
     true

@@ -66,8 +66,10 @@ pub fn next_matching(
     if section(records).is_none_or(|(name, _)| child.precedes(name)) {
         records = table.bytes();
     }
+    let mut past = false;
     while let Some((name, filters)) = section(records) {
-        if child.precedes(name) && (bytes::get(records, 1) & ANY != 0 || matches(name, filters)) {
+        past = past || child.precedes(name);
+        if past && (bytes::get(records, 1) & ANY != 0 || matches(name, filters)) {
             child.assign(name);
             table.set_open(table.end() - records.len());
             return true;

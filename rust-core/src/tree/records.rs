@@ -105,8 +105,10 @@ impl<'a> Records<'a> {
         if end <= self.open() {
             self.open -= len as u16;
         }
+        if let Some(moved) = self.buffer.get_mut(start..self.used.into()) {
+            bytes::shift_down(moved, len);
+        }
         self.used -= len as u16;
-        bytes::shift_down(bytes::tail_mut(self.buffer, start), len);
     }
 
     /// Inserts a record at `at` and returns its data, to be filled in, or `None` if it does not fit.

@@ -39,7 +39,7 @@ pub struct Ranges<'a> {
 impl Iterator for Ranges<'_> {
     type Item = Range;
 
-    #[inline(never)]
+    #[inline(always)]
     fn next(&mut self) -> Option<Range> {
         let (range, rest) = match (self.wide & 1, self.fields) {
             (_, [0, ..]) => return None,

@@ -28,7 +28,18 @@ impl Iid {
     /// Whether this name is `other`.
     #[inline(never)]
     pub fn is(&self, other: &[u8; Iid::LEN]) -> bool {
-        self.0.iter().eq(other)
+        Self::same(&self.0, other)
+    }
+
+    /// Whether two names are one. Unlike `==`, it never calls `memcmp`.
+    #[inline(always)]
+    pub fn same(one: &[u8; Iid::LEN], other: &[u8; Iid::LEN]) -> bool {
+        if cfg!(target_pointer_width = "16") {
+            // Neighbours' names tend to differ at the end.
+            (0..Self::LEN).rev().all(|at| one.get(at) == other.get(at))
+        } else {
+            u64::from_ne_bytes(*one) == u64::from_ne_bytes(*other)
+        }
     }
 
     /// Takes the name `other`.

@@ -37,24 +37,6 @@ boot(uint16_t state_bytes, uint16_t options)
   network_run(60);
 }
 
-/* Sends to `address` from a node, and returns the receivers: node 1 is bit 0.
- */
-static unsigned
-send_from(uint16_t id)
-{
-  const sprig_packet_t packet = network_udp(id, address);
-  unsigned receivers = 0;
-
-  REQUIRE(sprig_node_handle_output(slots[id - 1].node, &packet) == SPRIG_TAKEN);
-  network_run(10);
-  for(unsigned i = 0; i < NETWORK_SLOTS; i++) {
-    REQUIRE(slots[i].delivered <= 1);
-    receivers |= slots[i].delivered << i;
-    slots[i].delivered = 0;
-  }
-  return receivers;
-}
-
 static void
 show_next_hops(sprig_node_t *node)
 {
@@ -170,7 +152,7 @@ ordinary_group(void)
   network_run(60);
   __builtin_memcpy(address, group, sizeof(address));
   show_next_hops(slots[0].node);
-  send_from(1);
+  network_send(1, address);
 }
 
 void
@@ -182,15 +164,15 @@ run(void)
   boot(512, 0);
   names_and_addresses(slots[0].node);
   show_next_hops(slots[1].node);
-  REQUIRE(send_from(1) == (NODE_4 | NODE_6));
+  REQUIRE(network_send(1, address) == (NODE_4 | NODE_6));
   network_losses = 1;
-  REQUIRE(send_from(3) == (NODE_4 | NODE_6));
+  REQUIRE(network_send(3, address) == (NODE_4 | NODE_6));
 
   print("a feature goes, and a node moves\n");
   REQUIRE(sprig_node_remove_feature(slots[3].node, "temp") == SPRIG_OK);
   slots[5].parent = 3;
   network_run(60);
-  REQUIRE(send_from(5) == NODE_6);
+  REQUIRE(network_send(5, address) == NODE_6);
   stock_leaf();
   ordinary_group();
 
@@ -202,6 +184,6 @@ run(void)
   print("the least memory, and broadcasts\n");
   boot(SPRIG_SMRFET_MIN_STATE_BYTES + 8 * SPRIG_FEATURE_BYTES + 16,
        SPRIG_OPTION_BROADCAST);
-  REQUIRE(send_from(1) == (NODE_4 | NODE_6));
+  REQUIRE(network_send(1, address) == (NODE_4 | NODE_6));
   show_next_hops(slots[1].node);
 }

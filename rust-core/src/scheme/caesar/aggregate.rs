@@ -4,7 +4,7 @@
 //! parameter `n`.
 
 use super::Caesar;
-use super::schema::Parameter;
+use super::schema::Held;
 use super::table::{self, ADDRESS_KEY, LIST};
 use crate::bytes;
 use crate::filter::{bit_vector, bloom};
@@ -27,7 +27,7 @@ impl Caesar<'_> {
         let Some([key, meta, data @ ..]) = out.get_mut(..OVERHEAD + len) else {
             return Some(0);
         };
-        (*key, *meta) = match &parameter {
+        (*key, *meta) = match parameter {
             Some(parameter) => (parameter.key(), self.unite_values(parameter, data)),
             None => (ADDRESS_KEY, self.unite_addresses(data)),
         };
@@ -48,7 +48,7 @@ impl Caesar<'_> {
 
     /// Fills `bits` with a parameter's values, and returns the meta byte: zero if they are unknown.
     #[inline(never)]
-    pub(super) fn unite_values(&self, parameter: &Parameter, bits: &mut [u8]) -> u8 {
+    pub(super) fn unite_values(&self, parameter: Held<'_>, bits: &mut [u8]) -> u8 {
         bits.fill(0);
         for (key, value) in self.features.iter() {
             if key == parameter.key() {

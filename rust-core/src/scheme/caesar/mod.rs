@@ -1,5 +1,5 @@
-//! CAEsARv2: context addressing, service discovery, and unicast through Bloom filters (Kalmar,
-//! Vida and Maliosz).
+//! CAEsARv2: context addressing, service discovery, and unicast through Bloom filters (Kalmar
+//! and Vida).
 //!
 //! A node keeps one aggregate per child: a filter for each parameter of the root's [`schema`], and
 //! one of the addresses and groups below that child. Group messages follow every matching child.
@@ -123,7 +123,7 @@ impl<'a> Caesar<'a> {
         let parameter = self.schema.find(name.key).ok_or(Error::NotFound)?;
         let mut bits = [0; bit_vector::MAX_LEN];
         let bits = bytes::head_mut(&mut bits, parameter.filter_len());
-        if self.unite_values(&parameter, bits) == 0 {
+        if self.unite_values(parameter, bits) == 0 {
             return Err(Error::NotReady);
         }
         let mut count: usize = 0;
@@ -146,21 +146,24 @@ impl<'a> Caesar<'a> {
         name: &[u8; Iid::LEN],
         records: &[u8],
     ) -> bool {
-        let hashes = schema.hashes();
         if let Some(mut ranges) = context::ranges(destination) {
-            return ranges.all(|Range { key, min, max }| {
-                let bits = table::find(records, key).data;
-                schema
-                    .find(key)
-                    .is_none_or(|parameter| parameter.overlaps(bits, hashes, min, max))
-            });
+            return ranges.all(|range| schema.admits(records, range));
         }
-        let addresses = table::addresses(records);
+        let (addresses, hashes) = (table::addresses(records), schema.hashes());
         let group = [bloom::fingerprint(destination).to_be_bytes()];
         let set = context::set(destination);
         set.is_some_and(|set| table::in_list(set, bloom::fingerprint(name)))
             || (set.unwrap_or(&group).iter())
                 .any(|item| addresses.contains(hashes, u16::from_be_bytes(*item)))
+    }
+
+    /// [`Scheme::next_hop`] for a multicast address.
+    #[inline(never)]
+    fn next_branch(&mut self, destination: &Address, child: &mut Iid) -> bool {
+        let Self { table, schema, .. } = self;
+        children::next_matching(table, self.overflow_seconds, child, |name, records| {
+            Self::may_hold(schema, destination, name, records)
+        })
     }
 }
 
@@ -261,20 +264,18 @@ impl Scheme for Caesar<'_> {
 
     #[inline(never)]
     fn next_hop(&mut self, destination: &Address, child: &mut Iid) -> bool {
-        let Self { table, schema, .. } = self;
+        if destination[0] == 0xff {
+            return self.next_branch(destination, child);
+        }
         let target = ipv6::iid(destination);
-        let multicast = destination[0] == 0xff;
         // A join report, which only climbs.
-        if !multicast && Iid::NONE.is(target) {
+        if Iid::NONE.is(target) {
             return false;
         }
-        let fingerprint = bloom::fingerprint(target);
+        let (fingerprint, hashes) = (bloom::fingerprint(target), self.schema.hashes());
+        let table = &mut self.table;
         children::next_matching(table, self.overflow_seconds, child, |name, records| {
-            if multicast {
-                Self::may_hold(schema, destination, name, records)
-            } else {
-                name == target || table::addresses(records).contains(schema.hashes(), fingerprint)
-            }
+            Iid::same(name, target) || table::addresses(records).contains(hashes, fingerprint)
         })
     }
 

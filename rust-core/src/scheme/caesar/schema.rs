@@ -2,10 +2,13 @@
 //!
 //! The root designs it, and every node keeps and passes on the root's bytes.
 
+use core::borrow::Borrow;
 use core::num::NonZeroU16;
 
+use super::table;
 use crate::filter::{bit_vector, bloom};
 use crate::hash::hash;
+use crate::wire::context::Range;
 use crate::wire::control::MAX_BODY_LEN;
 use crate::wire::record::LEN_MASK;
 use crate::{Error, bytes};
@@ -78,8 +81,10 @@ impl Sizing {
 
 /// A parameter, as announced.
 #[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct Parameter([u8; PARAMETER_LEN]);
+pub struct Parameter<Bytes = [u8; PARAMETER_LEN]>(Bytes);
+
+/// A parameter, read in its slot.
+pub(super) type Held<'a> = Parameter<&'a [u8; PARAMETER_LEN]>;
 
 impl Parameter {
     /// Chooses the filter by the paper's rule. An exclusive parameter takes at most one value per
@@ -119,92 +124,118 @@ impl Parameter {
         let ([a, b], [c, d], [e, f]) = (min.to_be_bytes(), step.to_be_bytes(), last.to_be_bytes());
         Ok(Self([key, filter, a, b, c, d, e, f]))
     }
+}
+
+impl<Bytes: Borrow<[u8; PARAMETER_LEN]>> Parameter<Bytes> {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8; PARAMETER_LEN] {
+        self.0.borrow()
+    }
 
     /// The feature's key.
     pub fn key(&self) -> u8 {
-        self.0[0]
+        self.bytes()[0]
     }
 
     /// Bytes of its filter.
     pub fn filter_len(&self) -> usize {
-        (self.0[1] & LEN_MASK).into()
+        (self.bytes()[1] & LEN_MASK).into()
     }
 
     /// Whether its filter is a Bloom filter, and not a bit vector.
     pub fn is_bloom(&self) -> bool {
-        self.0[1] & BLOOM != 0
+        self.bytes()[1] & BLOOM != 0
     }
+}
 
+impl Held<'_> {
     pub(super) fn is_dynamic(&self) -> bool {
-        self.0[1] & DYNAMIC != 0
+        self.bytes()[1] & DYNAMIC != 0
     }
 
+    #[inline(always)]
     fn min(&self) -> i16 {
-        bytes::get16(&self.0, 2) as i16
+        i16::from_be_bytes([self.bytes()[2], self.bytes()[3]])
     }
 
+    #[inline(always)]
     fn step(&self) -> u16 {
-        bytes::get16(&self.0, 4)
+        u16::from_be_bytes([self.bytes()[4], self.bytes()[5]])
     }
 
+    #[inline(always)]
     fn last(&self) -> u16 {
-        bytes::get16(&self.0, 6)
+        u16::from_be_bytes([self.bytes()[6], self.bytes()[7]])
     }
 
     /// Values beyond either end fall in the category at that end.
-    #[inline(never)]
-    fn category(&self, value: i16) -> u16 {
-        let offset = value.max(self.min()).abs_diff(self.min());
-        offset
-            .checked_div(self.step())
-            .unwrap_or(0)
-            .min(self.last())
+    #[inline(always)]
+    fn category(self, value: i16) -> u16 {
+        let mut offset = value.max(self.min()).wrapping_sub(self.min()) as u16;
+        // MSP430 takes hundreds of cycles to divide, even by one.
+        if cfg!(not(target_pointer_width = "16")) || self.step() > 1 || self.step() == 0 {
+            offset = offset.checked_div(self.step()).unwrap_or(0);
+        }
+        offset.min(self.last())
     }
 
-    /// Where a category lies in a bit vector, or its fingerprint.
-    #[inline(never)]
-    fn position(&self, mut category: u16) -> u16 {
-        if self.is_bloom() {
-            return bloom::fingerprint(&category.to_be_bytes());
+    /// A category shifted left by this is its position in a bit vector.
+    #[inline(always)]
+    fn spread(self) -> u32 {
+        let (mut last_byte, mut folds) = (usize::from(self.last() >> 3), 0);
+        while last_byte > bit_vector::MAX_LEN {
+            (last_byte, folds) = (last_byte >> 1, folds + 1);
         }
-        let mut last = self.last() | 7;
-        while last < 0x8000 {
-            (last, category) = (last << 1, category << 1);
-        }
-        category
+        bit_vector::shift(last_byte + 1) - folds
     }
 
     /// Adds a value to a filter of this parameter.
-    pub(super) fn insert(&self, bits: &mut [u8], hashes: u8, value: i16) {
-        let hashes = if self.is_bloom() { hashes } else { 1 };
-        bloom::insert(bits, hashes, self.position(self.category(value)));
+    pub(super) fn insert(self, bits: &mut [u8], hashes: u8, value: i16) {
+        let category = self.category(value);
+        if self.is_bloom() {
+            bloom::insert(bits, hashes, fingerprint(category));
+        } else {
+            bit_vector::insert(bits, category << self.spread());
+        }
     }
 
     /// Whether a filter of this parameter may hold a value in `min..=max`.
-    #[inline(never)]
-    pub(super) fn overlaps(&self, bits: &[u8], hashes: u8, min: i16, max: i16) -> bool {
-        let (mut first, last) = (self.category(min), self.category(max));
-        if !self.is_bloom() {
-            return bit_vector::overlaps(bits, self.position(first), self.position(last));
+    #[inline(always)]
+    pub(super) fn overlaps(self, bits: &[u8], hashes: u8, min: i16, max: i16) -> bool {
+        let (first, last) = (self.category(min), self.category(max));
+        if self.is_bloom() {
+            return any_in_bloom(bits, hashes, first, last);
         }
-        while last.wrapping_sub(first) < MAX_PROBED
-            && !super::table::in_bloom(bits, hashes, self.position(first))
-        {
-            if first == last {
-                return false;
-            }
-            first += 1;
-        }
-        true
+        let spread = self.spread();
+        bit_vector::overlaps(bits, first << spread, last << spread)
     }
 
     /// The lowest value of each category.
-    pub(super) fn categories(&self) -> impl Iterator<Item = i16> {
-        (0..=self.last()).map(|category| {
+    pub(super) fn categories(self) -> impl Iterator<Item = i16> {
+        (0..=self.last()).map(move |category| {
             self.min()
                 .wrapping_add_unsigned(category.wrapping_mul(self.step()))
         })
     }
+}
+
+#[inline(never)]
+fn fingerprint(category: u16) -> u16 {
+    bloom::fingerprint(&category.to_be_bytes())
+}
+
+/// Whether a Bloom filter may hold a category in `first..=last`.
+#[inline(never)]
+fn any_in_bloom(bits: &[u8], hashes: u8, mut first: u16, last: u16) -> bool {
+    while last.wrapping_sub(first) < MAX_PROBED
+        && !bloom::contains(bits, hashes, fingerprint(first))
+    {
+        if first == last {
+            return false;
+        }
+        first += 1;
+    }
+    true
 }
 
 /// The schema that a node holds.
@@ -257,19 +288,28 @@ impl<'a> Schema<'a> {
 
     /// Parameter number `index`.
     #[inline(never)]
-    pub(super) fn get(&self, index: usize) -> Option<Parameter> {
-        let slot = self
-            .slots
-            .get(index)
-            .filter(|_| index < self.count.into())?;
-        slot.first_chunk().copied().map(Parameter)
+    pub(super) fn get(&self, index: usize) -> Option<Held<'_>> {
+        self.held().get(index)?.first_chunk().map(Parameter)
     }
 
     /// The parameter with this key.
     #[inline(never)]
-    pub(super) fn find(&self, key: u8) -> Option<Parameter> {
-        let index = self.slots.iter().position(|slot| slot[0] == key)?;
-        self.get(index)
+    pub(super) fn find(&self, key: u8) -> Option<Held<'_>> {
+        let slot = self.held().iter().find(|slot| slot[0] == key)?;
+        slot.first_chunk().map(Parameter)
+    }
+
+    #[inline(always)]
+    fn held(&self) -> &[ParameterSlot] {
+        self.slots.get(..self.count.into()).unwrap_or_default()
+    }
+
+    /// Whether the filters that `records` starts with may hold a value in `range`.
+    #[inline(always)]
+    pub(super) fn admits(&self, records: &[u8], Range { key, min, max }: Range) -> bool {
+        self.find(key).is_none_or(|parameter| {
+            parameter.overlaps(table::find(records, key).data, self.hashes, min, max)
+        })
     }
 
     /// The digest that is kept with parameter number `index`.
@@ -316,7 +356,7 @@ impl<'a> Schema<'a> {
         body[3] = self.address_len;
         body[4] = self.hashes | if self.partial { PARTIAL } else { 0 };
         let mut len = HEADER_LEN;
-        for slot in self.slots.iter().take(self.count.into()) {
+        for slot in self.held() {
             bytes::copy(bytes::tail_mut(body, len), bytes::head(slot, PARAMETER_LEN));
             len += PARAMETER_LEN;
         }

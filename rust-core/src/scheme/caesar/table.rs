@@ -37,7 +37,7 @@ impl<'a> Filter<'a> {
     pub fn contains(&self, hashes: u8, fingerprint: u16) -> bool {
         match self.list() {
             Some(list) => in_list(list, fingerprint),
-            None => in_bloom(self.data, hashes, fingerprint),
+            None => bloom::contains(self.data, hashes, fingerprint),
         }
     }
 
@@ -67,12 +67,6 @@ pub fn in_list(list: &[[u8; 2]], fingerprint: u16) -> bool {
     false
 }
 
-/// [`bloom::contains`], compiled once.
-#[inline(never)]
-pub fn in_bloom(bits: &[u8], hashes: u8, fingerprint: u16) -> bool {
-    bloom::contains(bits, hashes, fingerprint)
-}
-
 /// Splits off the filter that `records` starts with: its key, itself, and the rest.
 #[inline(always)]
 pub fn split(records: &[u8]) -> Option<(u8, Filter<'_>, &[u8])> {
@@ -91,13 +85,19 @@ pub fn split(records: &[u8]) -> Option<(u8, Filter<'_>, &[u8])> {
 }
 
 /// The filter with this key, among those that `records` starts with.
-#[inline(never)]
-pub fn find(mut records: &[u8], key: u8) -> Filter<'_> {
-    while let Some((found, filter, rest)) = split(records) {
-        if found == key {
-            return filter;
+#[inline(always)]
+pub fn find(records: &[u8], key: u8) -> Filter<'_> {
+    let mut at = 0;
+    while let Some(&meta @ ..HEAD) = records.get(at + 1) {
+        let found = bytes::get(records, at);
+        let len = usize::from(meta & LEN_MASK);
+        at += OVERHEAD;
+        if found == key
+            && let Some(data) = records.get(at..at + len)
+        {
+            return Filter { meta, data };
         }
-        records = rest;
+        at += len;
     }
     Filter::ANY
 }

@@ -56,17 +56,24 @@ pub fn met(records: &[u8], fields: &[Constraint]) -> usize {
 }
 
 /// Adds one value to the open section.
-#[inline(always)]
+#[inline(never)]
 pub fn add_value(records: &mut Records<'_>, key: u8, value: u8) {
-    add(records, [key, value], &[]);
+    // The bitmap of no bytes has no values of its own.
+    merge(records, &[key, ALTERNATE], Some(value));
 }
 
 /// Adds what any section of `source` admits to the open section.
+#[inline(always)]
+pub fn add_all(records: &mut Records<'_>, source: &[u8]) {
+    merge(records, source, None);
+}
+
+/// Serves both of the above in one stack frame.
 #[inline(never)]
-pub fn add_all(records: &mut Records<'_>, mut source: &[u8]) {
+fn merge(records: &mut Records<'_>, mut source: &[u8], extra: Option<u8>) {
     while let [key, meta, ..] = *source {
         if meta & HEAD == 0 {
-            add(records, [key, 0], source);
+            add(records, key, source, extra);
         } else if meta & ANY != 0 {
             widen(records, records.open());
         }
@@ -83,15 +90,15 @@ pub fn widen(records: &mut Records<'_>, head: usize) {
     records.remove(records.next(head), records.section_end(head));
 }
 
-/// Adds the filter that `source` starts with to the open section or, if there is none, `value`.
+/// Adds the filter that `source` starts with to the open section, and an `extra` value.
 ///
 /// One [`ValueSet`] serves both this filter and those that make room for it, to spare the stack.
-#[inline(never)]
-fn add(records: &mut Records<'_>, [key, value]: [u8; 2], source: &[u8]) {
+#[inline(always)]
+fn add(records: &mut Records<'_>, key: u8, source: &[u8], extra: Option<u8>) {
     let mut budget = usize::MAX;
     while records.meta(records.open()) & ANY == 0 {
         let mut values = ValueSet::default();
-        if source.is_empty() {
+        if let Some(value) = extra {
             values.insert(value);
         }
         load(source, &mut values);

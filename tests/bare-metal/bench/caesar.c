@@ -1,0 +1,123 @@
+/*
+ * A root with 512 bytes of state and four children, which share 100 or 400
+ * descendants. The packet is for a node below the child that is tried last.
+ */
+#include "network.h"
+#include "probe.h"
+
+#define CHILDREN 4
+#define LAST_CHILD (CHILDREN * 0x100)
+
+/* A node below a child, and those below it. */
+#define TWIG_NODES 11
+
+enum { ROOT, CHILD, TWIG, LEAF };
+
+/* The columns of scenarios/grid101.csv. */
+static const sprig_parameter_t parameters[] = {
+  { "zone", 0, 3, 1, 0 },
+  { "kind", 1, 5, 1, 0 },
+  { "temp", 18, 32, 1, 0 },
+  { "battery", 5, 99, 1, 0 },
+};
+static const sprig_range_t query[] = {
+  { "zone", 2, 3 },
+  { "kind", 2, 3 },
+  { "temp", 22, 27 },
+  { "battery", 80, 99 },
+};
+static const sprig_schema_t schema = { .parameters = parameters, .count = 4 };
+
+static void
+boot(unsigned slot, uint16_t id, uint16_t parent)
+{
+  const sprig_config_t config = {
+    .schemes = SPRIG_SCHEME_CAESAR,
+    /* No filter is folded before it reaches the root. */
+    .state_bytes = slot == ROOT ? 512 : NETWORK_MAX_STATE_BYTES,
+    .refresh_seconds = 1000,
+  };
+  sprig_node_t *node = network_boot(slot, id, parent, config);
+
+  REQUIRE(sprig_caesar_set_schema(node, &schema) == SPRIG_OK);
+  for(unsigned i = 0; i < 4; i++) {
+    REQUIRE(sprig_node_set_feature(node, query[i].name, query[i].max) ==
+            SPRIG_OK);
+  }
+}
+
+/* Puts the node in a slot below `parent`, which remembers it when it goes. */
+static void
+graft(unsigned slot, uint16_t parent)
+{
+  slots[slot + 1].node = 0;
+  slots[slot].parent = parent;
+  network_run(3);
+}
+
+/* Nodes take turns in the CHILD, TWIG and LEAF slots. */
+static void
+grow_tree(uint16_t branch_nodes)
+{
+  boot(ROOT, 1, IS_ROOT);
+  for(uint16_t child = 0x100; child <= LAST_CHILD; child += 0x100) {
+    const uint16_t end = child + branch_nodes;
+
+    boot(CHILD, child, NO_PARENT);
+    for(uint16_t twig = child + 1; twig < end; twig += TWIG_NODES) {
+      boot(TWIG, twig, NO_PARENT);
+      for(uint16_t id = twig + 1; id < twig + TWIG_NODES && id < end; id++) {
+        boot(LEAF, id, twig);
+        network_run(1);
+      }
+      graft(TWIG, child);
+    }
+    graft(CHILD, 1);
+  }
+  slots[CHILD].node = 0;
+}
+
+static unsigned
+count_hops(const uint8_t *address)
+{
+  uint8_t neighbour[8] = { 0 };
+  unsigned hops = 0;
+
+  while(sprig_node_next_hop(slots[ROOT].node, address, neighbour) == 1) {
+    hops++;
+  }
+  return hops;
+}
+
+static void
+measure_unicast(const char *name, uint16_t branch_nodes)
+{
+  uint8_t address[16];
+  uint8_t neighbour[8] = { 0 };
+  uint8_t expected[8];
+  uint16_t leaf = 0;
+
+  grow_tree(branch_nodes);
+  /* A false positive would end the decision early. */
+  do {
+    REQUIRE(++leaf < branch_nodes);
+    network_address(address, LAST_CHILD + leaf);
+  } while(count_hops(address) != 1);
+  MEASURE(name, sprig_node_next_hop(slots[ROOT].node, address, neighbour));
+  network_iid(expected, LAST_CHILD);
+  REQUIRE(__builtin_memcmp(neighbour, expected, sizeof(expected)) == 0);
+}
+
+void
+bench_scheme(void)
+{
+  uint8_t address[16];
+  unsigned hops;
+
+  measure_unicast("unicast-100", 25);
+  REQUIRE(sprig_node_build_address(slots[ROOT].node, address, query, 4) ==
+          SPRIG_OK);
+  MEASURE("decision-grid", hops = count_hops(address));
+  REQUIRE(hops == CHILDREN);
+  measure_unicast("unicast-400", 100);
+}

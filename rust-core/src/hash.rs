@@ -6,23 +6,31 @@
 /// Rounds after the last byte, so that it too reaches every output bit.
 const FINAL_ROUNDS: usize = 5;
 
+const SEED: (usize, usize) = (repeat(0x5370), repeat(0x7269));
+
 /// Fills a machine word with copies of its low 16 bits. One rotation of the word then rotates each
 /// copy, which a 32-bit processor does for free.
 #[inline(always)]
-fn repeat(word: usize) -> usize {
+const fn repeat(word: usize) -> usize {
     (word & 0xffff) * (usize::MAX / 0xffff)
 }
 
 #[inline(always)]
 fn round((x, y): (usize, usize), byte: u8) -> (usize, usize) {
-    let x = repeat(x.rotate_right(7).wrapping_add(y) ^ usize::from(byte));
+    // MSP430 shifts by one place at a time, but can swap bytes.
+    let turned = if cfg!(target_pointer_width = "16") {
+        x.swap_bytes().rotate_left(1)
+    } else {
+        x.rotate_right(7)
+    };
+    let x = repeat(turned.wrapping_add(y) ^ usize::from(byte));
     (x, y.rotate_left(2) ^ x)
 }
 
 /// Two independent 16-bit hashes of `bytes`.
 #[inline(never)]
 pub fn hash(bytes: &[u8]) -> (u16, u16) {
-    let mut state = (repeat(0x5370), repeat(0x7269));
+    let mut state = SEED;
     for &byte in bytes {
         state = round(state, byte);
     }
@@ -32,9 +40,45 @@ pub fn hash(bytes: &[u8]) -> (u16, u16) {
     (state.0 as u16, state.1 as u16)
 }
 
+/// The first hash of a word's big-endian bytes. Inlined, it needs no stack.
+#[inline(always)]
+pub fn hash_word(mut word: u16) -> u16 {
+    let mut state = SEED;
+    for _ in 0..2 + FINAL_ROUNDS {
+        state = round(state, (word >> 8) as u8);
+        word = word << 8 | 0xff;
+    }
+    state.0 as u16
+}
+
+/// The first hash of eight bytes. It has no loops, since every unicast decision needs it.
+#[inline(never)]
+pub fn hash_name(name: &[u8; 8]) -> u16 {
+    let mut state = SEED;
+    macro_rules! rounds {
+        ($($byte:expr),*) => { $(state = round(state, $byte);)* };
+    }
+    rounds!(
+        name[0], name[1], name[2], name[3], name[4], name[5], name[6], name[7]
+    );
+    rounds!(0xff, 0xff, 0xff, 0xff, 0xff);
+    state.0 as u16
+}
+
 #[cfg(test)]
 mod tests {
-    use super::hash;
+    use super::{hash, hash_name, hash_word};
+
+    #[test]
+    fn the_special_forms_agree_with_the_general_one() {
+        for word in 0..=u16::MAX {
+            assert_eq!(hash_word(word), hash(&word.to_be_bytes()).0);
+            let name = u64::from(word)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .to_be_bytes();
+            assert_eq!(hash_name(&name), hash(&name).0);
+        }
+    }
 
     #[test]
     fn the_machine_word_does_not_show() {

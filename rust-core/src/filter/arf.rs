@@ -205,7 +205,7 @@ impl ValueSet {
     }
 
     /// The bits of an aligned block, in each of its bytes.
-    #[inline(always)]
+    #[inline(never)]
     fn mask(start: usize, size: usize) -> usize {
         ((1 << size.min(8)) - 1) << (start & 7)
     }

@@ -49,7 +49,16 @@ pub fn insert(bits: &mut [u8], position: u16) {
 #[inline(always)]
 pub fn overlaps(bits: &[u8], first: u16, last: u16) -> bool {
     let shift = shift(bits.len());
-    let (mut first, last) = (usize::from(first) >> shift, usize::from(last) >> shift);
+    any_set(
+        bits,
+        usize::from(first) >> shift,
+        usize::from(last) >> shift,
+    )
+}
+
+/// Whether a bit with a number in `first..=last` counts as set.
+#[inline(always)]
+pub fn any_set(bits: &[u8], mut first: usize, last: usize) -> bool {
     while first <= last {
         let Some(&byte) = bits.get(first >> 3) else {
             return true;

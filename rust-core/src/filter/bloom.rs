@@ -34,14 +34,27 @@ pub fn insert(bits: &mut [u8], hashes: u8, mut fingerprint: u16) {
 
 /// Whether the item may have been inserted.
 #[inline(always)]
-pub fn contains(bits: &[u8], mut hashes: u8, mut fingerprint: u16) -> bool {
+pub fn contains(bits: &[u8], hashes: u8, fingerprint: u16) -> bool {
     let shift = bit_vector::shift(bits.len());
-    while hashes != 0 {
-        if !bit_vector::bit(bits, usize::from(fingerprint) >> shift) {
+    // MSP430 shifts by one place at a time, but can swap bytes.
+    if cfg!(target_pointer_width = "16") && shift >= 8 {
+        all_set(bits, hashes, fingerprint, |position| {
+            position >> 8 >> (shift & 7)
+        })
+    } else {
+        all_set(bits, hashes, fingerprint, |position| position >> shift)
+    }
+}
+
+#[inline(always)]
+fn all_set(bits: &[u8], hashes: u8, mut position: u16, number: impl Fn(usize) -> usize) -> bool {
+    let mut left = usize::from(hashes);
+    while left != 0 {
+        if !bit_vector::bit(bits, number(position.into())) {
             return false;
         }
-        hashes -= 1;
-        fingerprint = next_position(fingerprint);
+        left -= 1;
+        position = next_position(position);
     }
     true
 }

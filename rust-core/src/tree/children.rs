@@ -3,6 +3,8 @@
 //! A Sprig child has one section. A stock child has one for each target of its DAOs. A head's key
 //! holds the *tag* that tells them apart, and its data the seconds left and the child's name.
 //!
+//! A scheme with one section per child may keep its *span* there instead: see [`note_spans`].
+//!
 //! Children that do not fit are not told apart. A scheme keeps only `overflow_seconds`, the time for
 //! which there may be some, and meanwhile broadcasts to them.
 
@@ -18,8 +20,8 @@ pub const HEAD_LEN: usize = OVERHEAD + 2 + Iid::LEN;
 
 /// In a head's key: the child did not acknowledge the last packet.
 const SUSPECT: u8 = 0x80;
-/// The tag of a Sprig child's summary.
-pub const SUMMARY_TAG: u8 = 0;
+/// Stands for any tag, in a table with one section per child. A new section gets tag zero.
+pub const SUMMARY_TAG: u8 = !TAG_MASK;
 /// The bits of a tag.
 pub const TAG_MASK: u8 = !SUSPECT;
 /// A lifetime that never ends.
@@ -83,6 +85,76 @@ pub fn next_matching(
     overflow
 }
 
+/// Keeps in each head, in place of a tag, its section's length in bytes: zero if that does not fit.
+/// Call it after any change to the filters.
+#[inline(never)]
+pub fn note_spans(table: &mut Records<'_>) {
+    let mut head = 0;
+    while head < table.end() {
+        let span = table.section_end(head) - head;
+        if let Some([key]) = table.chunk_mut(head) {
+            *key = *key & SUSPECT
+                | if span > TAG_MASK.into() {
+                    0
+                } else {
+                    span as u8
+                };
+        }
+        head += span;
+    }
+}
+
+/// A quicker and larger [`next_matching`], for a table with [spans](note_spans).
+/// `matches` also takes the head's meta byte, whose [`ANY`] means nothing here.
+#[inline(always)]
+pub fn next_by_spans(
+    table: &mut Records<'_>,
+    overflow_seconds: &u16,
+    child: &mut Iid,
+    mut matches: impl FnMut(u8, &[u8; Iid::LEN], &[u8]) -> bool,
+) -> bool {
+    let mut records = table.bytes_inline();
+    if !child.is_none_inline() {
+        records = after(records, table.open(), &child.0);
+    }
+    while let Some((name, filters)) = section(records) {
+        if matches(bytes::get(records, 1), name, filters) {
+            child.0 = *name;
+            table.set_open(table.end() - records.len());
+            return true;
+        }
+        records = skip_section(records);
+    }
+    let overflow = *overflow_seconds != 0 && !child.is_broadcast();
+    if overflow {
+        child.set_broadcast();
+    }
+    overflow
+}
+
+/// What follows the section that `records` starts with, in a table with spans.
+#[inline(always)]
+fn skip_section(records: &[u8]) -> &[u8] {
+    match bytes::get(records, 0) & TAG_MASK {
+        0 => skip_filters(records.get(HEAD_LEN..).unwrap_or_default()),
+        span => records.get(span.into()..).unwrap_or_default(),
+    }
+}
+
+/// The sections of the children after `child`, in a table with spans.
+#[inline(never)]
+fn after<'a>(mut records: &'a [u8], open: usize, child: &[u8; Iid::LEN]) -> &'a [u8] {
+    if let Some(rest) = records.get(open..)
+        && section(rest).is_some_and(|(name, _)| Iid::same(name, child))
+    {
+        return skip_section(rest);
+    }
+    while section(records).is_some_and(|(name, _)| !Iid(*child).precedes(name)) {
+        records = skip_section(records);
+    }
+    records
+}
+
 /// Opens the section of `child` and `tag`, or the place where it belongs. Tells whether it exists.
 #[inline(never)]
 pub fn seek(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
@@ -91,7 +163,7 @@ pub fn seek(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
         table.set_open(head);
         match table.read(head).first_chunk::<HEAD_LEN>() {
             Some([key, _, _, _, name @ ..]) if !child.precedes(name) => {
-                if child.is(name) && key & TAG_MASK == tag {
+                if child.is(name) && (tag == SUMMARY_TAG || key & TAG_MASK == tag) {
                     return true;
                 }
             }
@@ -114,8 +186,11 @@ pub fn open(
 ) -> Result<(), Error> {
     if !seek(table, child, tag) {
         loop {
-            if let Some(data) = table.insert(table.open(), tag, HEAD | (HEAD_LEN - OVERHEAD) as u8)
-            {
+            if let Some(data) = table.insert(
+                table.open(),
+                tag & TAG_MASK,
+                HEAD | (HEAD_LEN - OVERHEAD) as u8,
+            ) {
                 bytes::copy(bytes::tail_mut(data, 2), &child.0);
                 break;
             }
@@ -176,9 +251,15 @@ pub fn is_suspect(table: &Records<'_>) -> bool {
 /// it may only be out of reach for a moment.
 #[inline(always)]
 pub fn set_suspect(table: &mut Records<'_>, child: &Iid, suspect: bool) {
-    if seek(table, child, SUMMARY_TAG)
+    set_suspect_at(table, (child, SUMMARY_TAG), suspect);
+}
+
+/// [`set_suspect`] for the section with a tag.
+#[inline(always)]
+pub fn set_suspect_at(table: &mut Records<'_>, (child, tag): (&Iid, u8), suspect: bool) {
+    if seek(table, child, tag)
         && let Some([key]) = table.chunk_mut(table.open())
     {
-        *key = if suspect { SUSPECT } else { SUMMARY_TAG };
+        *key = *key & TAG_MASK | if suspect { SUSPECT } else { 0 };
     }
 }

@@ -36,6 +36,12 @@ impl<'a> Records<'a> {
         self.read(0)
     }
 
+    /// The same, without a call.
+    #[inline(always)]
+    pub fn bytes_inline(&self) -> &[u8] {
+        self.buffer.get(..self.end()).unwrap_or_default()
+    }
+
     /// Bytes not in use.
     #[inline(always)]
     pub fn free(&self) -> usize {

@@ -63,9 +63,17 @@ impl Iterator for Ranges<'_> {
 /// The ranges of a context address that has some, or `None` for any other address.
 #[inline(always)]
 pub fn ranges(address: &Address) -> Option<Ranges<'_>> {
-    let [a, b, fields @ .., flags] = address;
-    let wide = *flags;
-    ([*a, *b] == CONTEXT_PREFIX && fields[0] != 0).then_some(Ranges { fields, wide })
+    ([address[0], address[1]] == CONTEXT_PREFIX && address[2] != 0).then_some(fields(address))
+}
+
+/// The ranges of an address that is known to be a context address.
+#[inline(always)]
+pub fn fields(address: &Address) -> Ranges<'_> {
+    let [_, _, fields @ .., wide] = address;
+    Ranges {
+        fields,
+        wide: *wide,
+    }
 }
 
 /// A context address with no range yet.

@@ -28,7 +28,11 @@ impl Iid {
     /// Whether this name is `other`.
     #[inline(never)]
     pub fn is(&self, other: &[u8; Iid::LEN]) -> bool {
-        Self::same(&self.0, other)
+        if cfg!(target_pointer_width = "16") {
+            self.0.iter().eq(other)
+        } else {
+            Self::same(&self.0, other)
+        }
     }
 
     /// Whether two names are one. Unlike `==`, it never calls `memcmp`.
@@ -36,7 +40,11 @@ impl Iid {
     pub fn same(one: &[u8; Iid::LEN], other: &[u8; Iid::LEN]) -> bool {
         if cfg!(target_pointer_width = "16") {
             // Neighbours' names tend to differ at the end.
-            (0..Self::LEN).rev().all(|at| one.get(at) == other.get(at))
+            one[7] == other[7] && {
+                let [a, b, c, d, e, f, g, _] = one;
+                let [h, i, j, k, l, m, n, _] = other;
+                g == n && f == m && e == l && d == k && c == j && b == i && a == h
+            }
         } else {
             u64::from_ne_bytes(*one) == u64::from_ne_bytes(*other)
         }
@@ -68,6 +76,17 @@ impl Iid {
     #[inline(never)]
     pub fn is_none(&self) -> bool {
         self.is(&Self::NONE.0)
+    }
+
+    /// The same, without a call.
+    #[inline(always)]
+    pub fn is_none_inline(&self) -> bool {
+        if cfg!(target_pointer_width = "16") {
+            let [a, b, c, d, e, f, g, h] = self.0;
+            a | b | c | d | e | f | g | h == 0
+        } else {
+            Self::same(&self.0, &Self::NONE.0)
+        }
     }
 
     /// Whether this is [`Iid::BROADCAST`].

@@ -100,7 +100,7 @@ impl Caesar<'_> {
         }
         for (name, records) in children::sections(&self.table) {
             whole &= set.insert(bloom::fingerprint(name));
-            let filter = table::addresses(records);
+            let (filter, _) = table::addresses(records);
             if let Some(list) = filter.list() {
                 for item in list {
                     whole &= set.insert(u16::from_be_bytes(*item));

@@ -14,6 +14,7 @@ mod upkeep;
 use crate::Error;
 use crate::bytes;
 use crate::filter::{bit_vector, bloom};
+use crate::hash::hash_name;
 use crate::tree::features::{Change, Features};
 use crate::tree::groups::{Groups, Joined};
 use crate::tree::multicast::{self, Branches};
@@ -26,7 +27,7 @@ use crate::wire::context::{self, Range};
 use crate::wire::control::{Draft, MAX_BODY_LEN, code};
 use crate::wire::feature::Name;
 use crate::wire::ipv6::{self, Address};
-use crate::wire::record::OVERHEAD;
+use crate::wire::record::{ANY, OVERHEAD};
 use crate::wire::{Iid, join, stamp};
 use schema::{Design, ParameterSlot, Schema};
 use table::ADDRESS_KEY;
@@ -86,7 +87,9 @@ impl<'a> Caesar<'a> {
         if design.parameters() > self.schema.capacity() {
             return Err(Error::TableFull);
         }
-        self.adopt(cx, design.finish())
+        let result = self.adopt(cx, design.finish());
+        children::note_spans(&mut self.table);
+        result
     }
 
     /// Fails with [`Error::NotReady`] while there is no schema, and with [`Error::TableFull`] if
@@ -138,32 +141,52 @@ impl<'a> Caesar<'a> {
         Ok(count)
     }
 
-    /// Whether a child's branch may hold a receiver of a multicast `destination`.
+    /// [`Scheme::next_hop`] for a context address.
     #[inline(never)]
-    fn may_hold(
-        schema: &Schema<'_>,
-        destination: &Address,
-        name: &[u8; Iid::LEN],
-        records: &[u8],
-    ) -> bool {
-        if let Some(mut ranges) = context::ranges(destination) {
-            return ranges.all(|range| schema.admits(records, range));
-        }
-        let (addresses, hashes) = (table::addresses(records), schema.hashes());
-        let group = [bloom::fingerprint(destination).to_be_bytes()];
-        let set = context::set(destination);
-        set.is_some_and(|set| table::in_list(set, bloom::fingerprint(name)))
-            || (set.unwrap_or(&group).iter())
-                .any(|item| addresses.contains(hashes, u16::from_be_bytes(*item)))
+    fn next_in_context(&mut self, destination: &Address, child: &mut Iid) -> bool {
+        let Self { table, schema, .. } = self;
+        children::next_by_spans(table, &self.overflow_seconds, child, |_, _, records| {
+            schema.admits(records, destination)
+        })
     }
 
-    /// [`Scheme::next_hop`] for a multicast address.
+    /// [`Scheme::next_hop`] for a set address or an ordinary group.
     #[inline(never)]
-    fn next_branch(&mut self, destination: &Address, child: &mut Iid) -> bool {
-        let Self { table, schema, .. } = self;
-        children::next_matching(table, self.overflow_seconds, child, |name, records| {
-            Self::may_hold(schema, destination, name, records)
+    fn next_in_group(&mut self, destination: &Address, child: &mut Iid) -> bool {
+        let (table, hashes) = (&mut self.table, self.schema.hashes());
+        let group = [bloom::fingerprint(destination).to_be_bytes()];
+        let set = context::set(destination);
+        children::next_by_spans(table, &self.overflow_seconds, child, |_, name, records| {
+            let (addresses, _) = table::addresses(records);
+            set.is_some_and(|set| table::in_list(set, bloom::fingerprint(name)))
+                || (set.unwrap_or(&group).iter())
+                    .any(|item| addresses.contains(hashes, u16::from_be_bytes(*item)))
         })
+    }
+
+    /// [`Scheme::next_hop`] for one node.
+    #[inline(never)]
+    fn next_toward(&mut self, target: &[u8; Iid::LEN], child: &mut Iid) -> bool {
+        // A join report, which only climbs.
+        if target[7] == 0 && Iid::NONE.is(target) {
+            return false;
+        }
+        let (fingerprint, hashes) = (hash_name(target), self.schema.hashes());
+        let table = &mut self.table;
+        children::next_by_spans(
+            table,
+            &self.overflow_seconds,
+            child,
+            |meta, name, records| {
+                Iid::same(name, target)
+                    || match table::split(records) {
+                        Some((ADDRESS_KEY, addresses, _)) => {
+                            addresses.contains(hashes, fingerprint)
+                        }
+                        _ => meta & ANY == 0,
+                    }
+            },
+        )
     }
 }
 
@@ -195,11 +218,13 @@ impl Scheme for Caesar<'_> {
         body: &[u8],
         from: &Iid,
     ) -> Result<(), Error> {
-        match code {
+        let result = match code {
             code::SCHEMA if cx.is_parent(from) => self.adopt(cx, body),
             code::CONTEXT_UPDATE => self.handle_update(cx, body, from),
-            _ => Ok(()),
-        }
+            _ => return Ok(()),
+        };
+        children::note_spans(&mut self.table);
+        result
     }
 
     fn poll_control(
@@ -264,19 +289,13 @@ impl Scheme for Caesar<'_> {
 
     #[inline(never)]
     fn next_hop(&mut self, destination: &Address, child: &mut Iid) -> bool {
-        if destination[0] == 0xff {
-            return self.next_branch(destination, child);
+        if destination[0] != 0xff {
+            self.next_toward(ipv6::iid(destination), child)
+        } else if context::ranges(destination).is_some() {
+            self.next_in_context(destination, child)
+        } else {
+            self.next_in_group(destination, child)
         }
-        let target = ipv6::iid(destination);
-        // A join report, which only climbs.
-        if Iid::NONE.is(target) {
-            return false;
-        }
-        let (fingerprint, hashes) = (bloom::fingerprint(target), self.schema.hashes());
-        let table = &mut self.table;
-        children::next_matching(table, self.overflow_seconds, child, |name, records| {
-            Iid::same(name, target) || table::addresses(records).contains(hashes, fingerprint)
-        })
     }
 
     fn is_reachable(&self) -> bool {

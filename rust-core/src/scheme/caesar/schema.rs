@@ -3,13 +3,14 @@
 //! The root designs it, and every node keeps and passes on the root's bytes.
 
 use core::borrow::Borrow;
-use core::num::NonZeroU16;
+use core::num::{NonZeroU16, NonZeroUsize};
 
 use super::table;
 use crate::filter::{bit_vector, bloom};
-use crate::hash::hash;
-use crate::wire::context::Range;
+use crate::hash::{hash, hash_word};
+use crate::wire::context::{self, Range};
 use crate::wire::control::MAX_BODY_LEN;
+use crate::wire::ipv6::Address;
 use crate::wire::record::LEN_MASK;
 use crate::{Error, bytes};
 
@@ -170,13 +171,16 @@ impl Held<'_> {
 
     /// Values beyond either end fall in the category at that end.
     #[inline(always)]
-    fn category(self, value: i16) -> u16 {
-        let mut offset = value.max(self.min()).wrapping_sub(self.min()) as u16;
+    fn category(self, value: i16) -> usize {
+        let offset = (i32::from(value) - i32::from(self.min())).max(0) as usize;
+        let step = usize::from(self.step());
         // MSP430 takes hundreds of cycles to divide, even by one.
-        if cfg!(not(target_pointer_width = "16")) || self.step() > 1 || self.step() == 0 {
-            offset = offset.checked_div(self.step()).unwrap_or(0);
-        }
-        offset.min(self.last())
+        let category = if cfg!(target_pointer_width = "16") && step < 2 {
+            offset
+        } else {
+            offset / NonZeroUsize::new(step).unwrap_or(NonZeroUsize::MIN)
+        };
+        category.min(self.last().into())
     }
 
     /// A category shifted left by this is its position in a bit vector.
@@ -191,9 +195,9 @@ impl Held<'_> {
 
     /// Adds a value to a filter of this parameter.
     pub(super) fn insert(self, bits: &mut [u8], hashes: u8, value: i16) {
-        let category = self.category(value);
+        let category = self.category(value) as u16;
         if self.is_bloom() {
-            bloom::insert(bits, hashes, fingerprint(category));
+            bloom::insert(bits, hashes, bloom::fingerprint(&category.to_be_bytes()));
         } else {
             bit_vector::insert(bits, category << self.spread());
         }
@@ -204,8 +208,17 @@ impl Held<'_> {
     pub(super) fn overlaps(self, bits: &[u8], hashes: u8, min: i16, max: i16) -> bool {
         let (first, last) = (self.category(min), self.category(max));
         if self.is_bloom() {
-            return any_in_bloom(bits, hashes, first, last);
+            any_in_bloom(bits, hashes, [first as u16, last as u16])
+        } else if bits.len() == usize::from(self.last() >> 3) + 1 {
+            bit_vector::any_set(bits, first, last)
+        } else {
+            self.any_in_folded(bits, [first as u16, last as u16])
         }
+    }
+
+    /// Whether a bit vector that lacks a bit for each category may hold one in `first..=last`.
+    #[inline(never)]
+    fn any_in_folded(self, bits: &[u8], [first, last]: [u16; 2]) -> bool {
         let spread = self.spread();
         bit_vector::overlaps(bits, first << spread, last << spread)
     }
@@ -219,16 +232,10 @@ impl Held<'_> {
     }
 }
 
-#[inline(never)]
-fn fingerprint(category: u16) -> u16 {
-    bloom::fingerprint(&category.to_be_bytes())
-}
-
 /// Whether a Bloom filter may hold a category in `first..=last`.
 #[inline(never)]
-fn any_in_bloom(bits: &[u8], hashes: u8, mut first: u16, last: u16) -> bool {
-    while last.wrapping_sub(first) < MAX_PROBED
-        && !bloom::contains(bits, hashes, fingerprint(first))
+fn any_in_bloom(bits: &[u8], hashes: u8, [mut first, last]: [u16; 2]) -> bool {
+    while last.wrapping_sub(first) < MAX_PROBED && !bloom::contains(bits, hashes, hash_word(first))
     {
         if first == last {
             return false;
@@ -304,12 +311,23 @@ impl<'a> Schema<'a> {
         self.slots.get(..self.count.into()).unwrap_or_default()
     }
 
-    /// Whether the filters that `records` starts with may hold a value in `range`.
+    /// Whether the filters that `records` starts with may hold a value in each range of `address`.
     #[inline(always)]
-    pub(super) fn admits(&self, records: &[u8], Range { key, min, max }: Range) -> bool {
-        self.find(key).is_none_or(|parameter| {
-            parameter.overlaps(table::find(records, key).data, self.hashes, min, max)
-        })
+    pub(super) fn admits(&self, records: &[u8], address: &Address) -> bool {
+        let (_, records) = table::addresses(records);
+        let slots = self.held();
+        for Range { key, min, max } in context::fields(address) {
+            for [bytes @ .., _, _] in slots {
+                if bytes[0] == key {
+                    let bits = table::find(records, key).data;
+                    if !Parameter(bytes).overlaps(bits, self.hashes, min, max) {
+                        return false;
+                    }
+                    break;
+                }
+            }
+        }
+        true
     }
 
     /// The digest that is kept with parameter number `index`.

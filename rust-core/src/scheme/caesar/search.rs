@@ -6,8 +6,9 @@
 //! the stamp counts the hops down since the packet last climbed, and children are tried in order
 //! of name, so the search cannot loop.
 //!
-//! A search that has grown long, or that meets children which did not fit the table, *spreads*:
-//! the packet goes on as a group message does, to every matching branch at once.
+//! A search *spreads* if it has grown long, meets children which did not fit the table, or follows
+//! a link that has left the tree: the packet goes on as a group message does, to every matching
+//! branch at once.
 
 use super::Caesar;
 use crate::Error;
@@ -81,6 +82,11 @@ impl Caesar<'_> {
                 break 'search;
             }
             let mut depth = stamp::depth(header);
+            // A former parent sent it, and there is no way back to that one's other children.
+            let astray = stamp::direction(header) == stamp::SEEK
+                && depth != 0
+                && hop.to.is_none()
+                && !cx.parent.is(from);
             if core::mem::take(&mut hop.upward) || !hop.to.is_none() && hop.acked {
                 return false;
             } else if !hop.to.is_none() {
@@ -90,7 +96,7 @@ impl Caesar<'_> {
             }
             let found = multicast::next_branch(self, ipv6::destination(header), &mut hop.to, from);
             let blocked = found && (hop.to.is_broadcast() || depth == stamp::MAX_DEPTH);
-            if blocked || header[field::HOP_LIMIT] <= SPREAD_HOP_LIMIT {
+            if blocked || astray || header[field::HOP_LIMIT] <= SPREAD_HOP_LIMIT {
                 stamp::set_direction(header, stamp::UP);
                 stamp::set_depth(header, 0);
                 cx.is_new(header, PASS);

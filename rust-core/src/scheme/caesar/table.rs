@@ -1,12 +1,13 @@
 //! The children's aggregates: one filter per parameter, and one of addresses.
 //!
 //! A filter that is missing admits everything, so one can always be left out. When room runs out
-//! the longest filter is folded, whichever child it belongs to.
+//! the longest filter is folded, whichever child it belongs to. The last to go is an empty list of
+//! addresses, and a bit of the child's head then stands for it.
 
 use crate::bytes;
 use crate::filter::{bit_vector, bloom};
 use crate::tree::records::Records;
-use crate::wire::record::{ALTERNATE, HEAD, LEN_MASK, OVERHEAD};
+use crate::wire::record::{ALTERNATE, ANY, HEAD, LEN_MASK, OVERHEAD};
 
 /// The key of the filter of addresses: those below a child, and the groups joined at or below it.
 pub const ADDRESS_KEY: u8 = 0;
@@ -42,7 +43,7 @@ impl<'a> Filter<'a> {
     }
 
     /// Adds all that it holds to `bits`.
-    #[inline(never)]
+    #[inline(always)]
     pub fn add_to(&self, bits: &mut [u8], hashes: u8) {
         match self.list() {
             Some(list) => {
@@ -86,33 +87,30 @@ pub fn split(records: &[u8]) -> Option<(u8, Filter<'_>, &[u8])> {
 
 /// The filter with this key, among those that `records` starts with.
 #[inline(always)]
-pub fn find(records: &[u8], key: u8) -> Filter<'_> {
-    let mut at = 0;
-    while let Some(&meta @ ..HEAD) = records.get(at + 1) {
-        let found = bytes::get(records, at);
-        let len = usize::from(meta & LEN_MASK);
-        at += OVERHEAD;
-        if found == key
-            && let Some(data) = records.get(at..at + len)
-        {
-            return Filter { meta, data };
+pub fn find(mut records: &[u8], key: u8) -> Filter<'_> {
+    while let [found, meta @ ..HEAD, rest @ ..] = records {
+        let Some((data, rest)) = rest.split_at_checked((meta & LEN_MASK).into()) else {
+            break;
+        };
+        if *found == key {
+            return Filter { meta: *meta, data };
         }
-        at += len;
+        records = rest;
     }
     Filter::ANY
 }
 
-/// The address filter of a section, which stands first if it is there.
+/// The address filter of a section, which stands first if it is there, and the records after it.
 #[inline(always)]
-pub fn addresses(records: &[u8]) -> Filter<'_> {
+pub fn addresses(records: &[u8]) -> (Filter<'_>, &[u8]) {
     match split(records) {
-        Some((ADDRESS_KEY, filter, _)) => filter,
-        _ => Filter::ANY,
+        Some((ADDRESS_KEY, filter, rest)) => (filter, rest),
+        _ => (Filter::ANY, records),
     }
 }
 
 /// Replaces a filter of the open section, as finely as there is room for.
-#[inline(never)]
+#[inline(always)]
 pub fn store(table: &mut Records<'_>, key: u8, filter: Filter<'_>, hashes: u8) {
     let mut at = table.next(table.open());
     while table.meta(at) & HEAD == 0 {
@@ -121,6 +119,9 @@ pub fn store(table: &mut Records<'_>, key: u8, filter: Filter<'_>, hashes: u8) {
         } else {
             at = table.next(at);
         }
+    }
+    if key == ADDRESS_KEY {
+        set_leaf(table, table.open(), false);
     }
     let mut meta = filter.meta;
     while meta != 0 {
@@ -141,14 +142,30 @@ pub fn store(table: &mut Records<'_>, key: u8, filter: Filter<'_>, hashes: u8) {
             meta = folded(meta);
         }
     }
+    if filter.meta == LIST {
+        set_leaf(table, table.open(), true);
+    }
 }
 
-/// What is gained by folding a filter, against what is lost. Addresses count for less than their
-/// length: a false positive there costs two transmissions for a single packet.
+/// Marks with [`ANY`] the head of a child that has nobody below it, and no filter left that says so.
+#[inline(never)]
+fn set_leaf(table: &mut Records<'_>, head: usize, leaf: bool) {
+    if let Some([_, meta]) = table.chunk_mut(head) {
+        *meta = *meta & !ANY | if leaf { ANY } else { 0 };
+    }
+}
+
+/// What is gained by folding a filter, against what is lost. All parameters go before an address
+/// filter falls below 16 bytes: without them a group message costs one more copy a child, and
+/// without addresses every packet goes to each child and back.
 #[inline(always)]
 fn weight(key: u8, meta: u8) -> u8 {
     let len = meta & LEN_MASK;
-    if key == ADDRESS_KEY { len >> 2 } else { len }
+    if key == ADDRESS_KEY {
+        len
+    } else {
+        16 + 2 * len
+    }
 }
 
 /// The meta byte of a filter when folded. Zero if nothing is left of it.
@@ -158,27 +175,45 @@ fn folded(meta: u8) -> u8 {
 }
 
 /// Folds the heaviest filter, unless it weighs less than `floor`, and tells whether it did.
+#[inline(always)]
+pub fn fold_heaviest(table: &mut Records<'_>, floor: u8, hashes: u8) -> bool {
+    let (at, head) = heaviest(table, floor);
+    fold(table, at, head, hashes)
+}
+
+/// The offsets of the heaviest filter and of its head. Zero, where no filter stands, if it weighs
+/// less than `floor`.
 #[inline(never)]
-pub fn fold_heaviest(table: &mut Records<'_>, mut floor: u8, hashes: u8) -> bool {
-    // No filter stands at offset zero.
-    let (mut at, mut heaviest) = (0, 0);
+fn heaviest(table: &Records<'_>, mut floor: u8) -> (usize, usize) {
+    let (mut at, mut head, mut found) = (0, 0, (0, 0));
     while at < table.end() {
         let meta = table.meta(at);
         let weight = weight(table.key(at), meta);
-        if meta & HEAD == 0 && weight >= floor {
-            (floor, heaviest) = (weight, at);
+        if meta & HEAD != 0 {
+            head = at;
+        } else if weight >= floor {
+            (floor, found) = (weight, (at, head));
         }
         at += OVERHEAD + usize::from(meta & LEN_MASK);
     }
-    let Some((key, filter, _)) = split(table.read(heaviest)) else {
+    found
+}
+
+/// Folds the filter at an offset, and tells whether there is one.
+#[inline(never)]
+fn fold(table: &mut Records<'_>, at: usize, head: usize, hashes: u8) -> bool {
+    if table.meta(at) == LIST {
+        set_leaf(table, head, true);
+    }
+    let Some((key, filter, _)) = split(table.read(at)) else {
         return false;
     };
     let meta = folded(filter.meta);
     let mut bits = [0; bit_vector::MAX_LEN.div_ceil(2)];
     filter.add_to(bytes::head_mut(&mut bits, meta.into()), hashes);
-    table.remove(heaviest, table.next(heaviest));
+    table.remove(at, table.next(at));
     if meta != 0
-        && let Some(data) = table.insert(heaviest, key, meta)
+        && let Some(data) = table.insert(at, key, meta)
     {
         bytes::copy(data, &bits);
     }

@@ -24,6 +24,9 @@ use crate::wire::{Iid, VERSION, record};
 use crate::{Error, bytes};
 use summary::GROUP_KEY;
 
+/// The tag of a Sprig child's summary. The others are for a stock child's targets.
+const OWN_TAG: u8 = 0;
+
 /// One value's place in the feature table.
 pub type Slot = [u8; 4];
 
@@ -81,7 +84,7 @@ impl<'a> Smrfet<'a> {
         seconds: u16,
     ) -> Result<(), Error> {
         self.reporter.touch(cx);
-        if tag == children::SUMMARY_TAG {
+        if tag == OWN_TAG {
             self.close_section(cx, child, tag);
         }
         children::open(
@@ -146,9 +149,9 @@ impl Scheme for Smrfet<'_> {
         } else if code == code::RANGE_SUMMARY {
             let lifetime = record::summary_lifetime(body).ok_or(Error::Malformed)?;
             if lifetime == 0 {
-                self.close_section(cx, from, children::SUMMARY_TAG);
+                self.close_section(cx, from, OWN_TAG);
             } else {
-                self.open_section(cx, from, children::SUMMARY_TAG, lifetime)?;
+                self.open_section(cx, from, OWN_TAG, lifetime)?;
                 summary::add_all(&mut self.table, body);
             }
         }
@@ -212,7 +215,7 @@ impl Scheme for Smrfet<'_> {
     }
 
     fn handle_data_sent(&mut self, _: &mut Context, to: &Iid, ok: bool) {
-        children::set_suspect(&mut self.table, to, !ok);
+        children::set_suspect_at(&mut self.table, (to, OWN_TAG), !ok);
     }
 
     #[inline(never)]

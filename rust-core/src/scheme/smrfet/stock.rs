@@ -25,7 +25,7 @@ impl Smrfet<'_> {
         control::check_sender(packet, from).inspect_err(|_| cx.count(Counter::Rejected))?;
         // Two targets that share a tag share a section, which then admits both.
         let (bucket, tag) = hash(dao.target);
-        let tag = (tag as u8 & children::TAG_MASK).max(children::SUMMARY_TAG + 1);
+        let tag = (tag as u8 & children::TAG_MASK).max(super::OWN_TAG + 1);
         let seconds = match dao.lifetime {
             0 => {
                 self.close_section(cx, from, tag);

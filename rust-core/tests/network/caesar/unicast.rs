@@ -40,8 +40,9 @@ fn a_packet_turns_at_the_first_common_ancestor() {
 fn a_false_positive_comes_back_and_the_next_child_is_tried() {
     let mut net = Net::seven(NO_FILTERS);
     assert_eq!(net.multicast(0, &address(5)), [5]);
-    // Node 1 has dropped its children's filters too, and node 3 has kept its one child's.
-    assert_eq!(net.path(), [0, 1, 4, 1, 3, 1, 0, 2, 5]);
+    // Node 1 has dropped its children's filters too, but knows that node 4 is a leaf. Node 3 has
+    // kept its one child's.
+    assert_eq!(net.path(), [0, 1, 3, 1, 0, 2, 5]);
 }
 
 #[test]
@@ -128,6 +129,46 @@ fn a_moved_subtree_is_found_throughout_and_then_on_its_new_path() {
         assert_eq!(net.multicast(0, &address(6)), [6]);
     }
     assert_eq!(net.path(), [0, 2, 5, 3, 6]);
+}
+
+#[test]
+fn a_false_positive_at_a_child_that_has_moved_spreads_at_once() {
+    // The root keeps no filters, so it tries node 1 first, which now hangs from node 3.
+    let mut net = Net::new(
+        &[0, 0, 0, 2, 1],
+        Settings {
+            table: 36,
+            ..CAESAR
+        },
+    );
+    net.run(120);
+    net.parents[1] = Some(3);
+    net.run(4);
+    assert_eq!(net.multicast(0, &address(4)), [4]);
+    assert_eq!(net.path()[..4], [0, 1, 3, 0]);
+    assert!(net.data_links().len() <= 7);
+}
+
+#[test]
+fn a_table_of_bare_children_still_knows_its_leaves() {
+    // The root has room for four children and no filter. Only the last has one below it.
+    let mut net = Net::new(
+        &[0, 0, 0, 0, 4],
+        Settings {
+            table: 48,
+            ..CAESAR
+        },
+    );
+    net.run(120);
+    assert_eq!(net.multicast(0, &address(5)), [5]);
+    assert_eq!(net.path(), [0, 4, 5]);
+    assert_eq!(net.multicast(0, &address(3)), [3]);
+    assert_eq!(net.path(), [0, 4, 0, 3]);
+
+    net.parents[5] = Some(1);
+    net.run(120);
+    assert_eq!(net.multicast(0, &address(5)), [5]);
+    assert_eq!(net.path(), [0, 1, 5]);
 }
 
 #[test]

@@ -3,11 +3,13 @@
 //! An update names the schema that its filters follow. One that names another makes the parent
 //! announce its own, which is how a new node asks for it. Until the two agree, the parent sends
 //! the child everything.
+//!
+//! An announcement solicits. Its *roll* marks the children that need not answer again.
 
 use super::Caesar;
 use super::schema::{self, MAX_PARAMETERS};
 use super::table::{self, ADDRESS_KEY, Filter};
-use crate::Error;
+use crate::filter::{bit_vector, bloom};
 use crate::tree::Context;
 use crate::tree::children::{self, SUMMARY_TAG};
 use crate::tree::outbox::Outbox;
@@ -16,14 +18,18 @@ use crate::tree::scheme::Arrival;
 use crate::tree::timers::{SECOND, Timer};
 use crate::wire::control::{Draft, MAX_BODY_LEN, code};
 use crate::wire::{Iid, join, record, stamp};
+use crate::{Error, bytes};
 
 /// Version, schema id, lifetime in seconds.
 const UPDATE_HEADER_LEN: usize = 5;
 /// A change of a dynamic parameter waits this long at each hop. Nodes that are close together
 /// tend to change together, and their changes then travel as one.
 const DYNAMIC_HOLD: u16 = 2 * SECOND;
-/// How often a node with no schema asks for it.
+/// How often a node with no schema asks for it. It waits as long first, since a parent that has
+/// just joined announces unasked.
 const ASK_PERIOD: u16 = 8 * SECOND;
+/// A roll has a bit for each child's fingerprint. No run of parameters has this length.
+const ROLL_LEN: usize = 2;
 
 impl Caesar<'_> {
     /// The aggregate of `key` may have changed.
@@ -41,6 +47,10 @@ impl Caesar<'_> {
     /// Takes the body of an announcement.
     #[inline(never)]
     pub(super) fn adopt(&mut self, cx: &mut Context, body: &[u8]) -> Result<(), Error> {
+        let (body, roll) = match body.split_last_chunk::<ROLL_LEN>() {
+            Some((rest, roll)) if rest.len() % 8 == schema::DEFAULT_BODY.len() => (rest, *roll),
+            _ => (body, [0; ROLL_LEN]),
+        };
         let had_one = self.schema.is_known();
         if self.schema.adopt(body)? {
             table::forget_filters(&mut self.table);
@@ -48,7 +58,12 @@ impl Caesar<'_> {
             self.touch(cx, ADDRESS_KEY);
             if had_one {
                 self.reporter.solicit();
+            } else {
+                // The wait before asking is over. Siblings have heard the same broadcast.
+                cx.delay(Timer::Hold, 1, SECOND / 2 - 1);
             }
+        } else if bloom::contains(&roll, 1, bloom::fingerprint(&cx.me.0)) {
+            return Ok(());
         }
         self.reporter.repeat(cx);
         Ok(())
@@ -148,6 +163,13 @@ impl Caesar<'_> {
             }
             let (mut len, mut lifetime) = (UPDATE_HEADER_LEN, 0);
             if due == Due::Summary {
+                // A digest is zero only until the first summary is due.
+                if !known && self.address_digest == [0; 2] {
+                    self.forget_digests();
+                    cx.timers.set(Timer::Hold, ASK_PERIOD);
+                    self.reporter.touch(cx);
+                    continue;
+                }
                 let whole = self.reporter.must_repeat();
                 if whole {
                     self.forget_digests();
@@ -180,9 +202,22 @@ impl Caesar<'_> {
 
     #[inline(never)]
     fn announcement(&self, body: &mut [u8; MAX_BODY_LEN]) -> Draft {
+        let len = self.schema.announce(body);
+        let mut roll = [0; ROLL_LEN];
+        for (name, mut records) in children::sections(&self.table) {
+            // Only a child with all its structures, which is one more than there are parameters.
+            let mut index = 0;
+            while let Some((_, _, rest)) = table::split(records) {
+                if self.schema.get(index).is_none() {
+                    bit_vector::insert(&mut roll, bloom::fingerprint(name));
+                }
+                (index, records) = (index + 1, rest);
+            }
+        }
+        bytes::copy(bytes::tail_mut(body, len), &roll);
         Draft {
             code: code::SCHEMA,
-            body_len: self.schema.announce(body) as u8,
+            body_len: (len + ROLL_LEN) as u8,
         }
     }
 

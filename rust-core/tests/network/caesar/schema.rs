@@ -206,3 +206,40 @@ fn noise_from_a_stranger_or_the_parent_never_panics_or_lasts() {
     assert_eq!(net.query(0, &[("temp", 60, 60)]), [6]);
     assert_eq!(net.path(), [0, 1, 3, 6]);
 }
+
+#[test]
+fn a_child_answers_a_rebooted_parent_once() {
+    let mut net = Net::new(&[0], CAESAR);
+    net.run(60);
+    net.reboot(0);
+    net.run(30);
+    assert_eq!(
+        net.control_links(),
+        [(0, None), (0, None), (0, None), (1, Some(0))]
+    );
+    assert_eq!(net.multicast(0, &address(1)), [1]);
+}
+
+#[test]
+fn a_child_that_missed_the_first_announcement_answers_a_later_one() {
+    let mut net = Net::new(&[0, 0], CAESAR);
+    net.run(60);
+    net.reboot(0);
+    net.cut.insert((0, 2));
+    net.run(2);
+    net.cut.clear();
+    net.run(30);
+    assert_eq!(net.multicast(0, &address(2)), [2]);
+    assert_eq!(net.path(), [0, 2]);
+}
+
+#[test]
+fn a_late_node_waits_for_the_schema_and_then_asks() {
+    let mut net = Net::new(&[0], CAESAR);
+    net.run(60);
+    net.reboot(1);
+    net.run(7);
+    assert_eq!(net.caesar(1).1.schema_state(), Err(Error::NotReady));
+    net.run(4);
+    assert_eq!(net.caesar(1).1.schema_state(), Ok(()));
+}

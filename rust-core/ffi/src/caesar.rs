@@ -67,7 +67,7 @@ pub struct sprig_schema_t {
 const SHARE: usize = 112;
 const MIN_TABLE: usize = 2 * children::HEAD_LEN;
 const DEFAULT_PARAMETERS: u16 = 4;
-const DEFAULT_REFRESH: u16 = 900;
+const DEFAULT_REFRESH: u16 = 600;
 
 const _: () = {
     assert!((SPRIG_CAESAR_MIN_STATE_BYTES - NODE_STATE_BYTES) as usize == SHARE + MIN_TABLE);

@@ -198,3 +198,16 @@ network_address(uint8_t address[16], uint16_t id)
   address[0] = 0xfd;
   network_iid(address + 8, id);
 }
+
+void
+network_seal_icmp(uint8_t *packet, uint16_t length)
+{
+  uint32_t sum = length - 40 + 58;
+
+  for(unsigned i = 8; i < length; i += 2) {
+    sum += (uint16_t)packet[i] << 8 | packet[i + 1];
+    sum = (sum & 0xffff) + (sum >> 16);
+  }
+  packet[42] = ~sum >> 8;
+  packet[43] = ~sum;
+}

@@ -49,4 +49,7 @@ sprig_packet_t network_udp(uint16_t source, const uint8_t destination[16]);
  * receivers: node 1 is bit 0. */
 unsigned network_send(uint16_t source, const uint8_t destination[16]);
 
+/* Fills in the checksum of an ICMPv6 packet of even length. */
+void network_seal_icmp(uint8_t *packet, uint16_t length);
+
 #endif /* NETWORK_H_ */

@@ -120,18 +120,12 @@ stock_leaf(void)
     30,
   };
   sprig_packet_t packet = { .data = data, .length = sizeof(data) };
-  uint32_t sum = 34 + 58;
 
   network_iid(packet.peer, 9);
   network_iid(data + 16, 9);
   network_iid(data + 32, 3);
   REQUIRE(sprig_tuple_address(data + 52, tuple, 2) == SPRIG_OK);
-  for(unsigned i = 8; i < sizeof(data); i += 2) {
-    sum += (uint16_t)data[i] << 8 | data[i + 1];
-    sum = (sum & 0xffff) + (sum >> 16);
-  }
-  data[42] = ~sum >> 8;
-  data[43] = ~sum;
+  network_seal_icmp(data, sizeof(data));
   REQUIRE(sprig_node_handle_dao(slots[2].node, &packet, 60) == SPRIG_TAKEN);
   network_run(30);
   show_next_hops(slots[2].node);

@@ -9,11 +9,31 @@
 #include "net/ipv6/uip.h"
 #include "sprig.h"
 
+/* The settings of a scheme that routes only unicast fix its share of state. */
+#ifndef SPRIG_CONF_MATRIX_ENTRIES
+#define SPRIG_CONF_MATRIX_ENTRIES 20
+#endif
+#ifndef SPRIG_CONF_CBFR_COUNTERS
+#define SPRIG_CONF_CBFR_COUNTERS 256
+#endif
+#if SPRIG_WITH_MATRIX
+#define SPRIG_UNICAST_BYTES   \
+  (SPRIG_MATRIX_FIXED_BYTES + \
+   (SPRIG_CONF_MATRIX_ENTRIES * SPRIG_MATRIX_ENTRY_BYTES + 7) / 8 * 8)
+#elif SPRIG_WITH_CBFR
+#define SPRIG_UNICAST_BYTES \
+  (SPRIG_CBFR_FIXED_BYTES + SPRIG_CONF_CBFR_COUNTERS / 2)
+#else
+#define SPRIG_UNICAST_BYTES 0
+#endif
+
 /* Bytes of routing state. Less memory costs transmissions, not delivery. */
 #ifdef SPRIG_CONF_STATE_BYTES
 #define SPRIG_STATE_BYTES SPRIG_CONF_STATE_BYTES
+#elif SPRIG_ROUTES_GROUPS
+#define SPRIG_STATE_BYTES (512 + SPRIG_UNICAST_BYTES)
 #else
-#define SPRIG_STATE_BYTES 512
+#define SPRIG_STATE_BYTES (SPRIG_NODE_STATE_BYTES + SPRIG_UNICAST_BYTES)
 #endif
 
 /* Bytes of packet queue. The default holds the longest packet and more. */
@@ -76,5 +96,22 @@ void sprig_unsubscribe(sprig_subscription_t *subscription);
 void sprig_on_join(void (*joined)(const uip_ipaddr_t *address));
 
 #endif /* SPRIG_WITH_CAESAR */
+
+#if SPRIG_WITH_MATRIX
+
+/* Calls back when this node gets its address, and with NULL if it loses it. */
+void sprig_on_address(void (*changed)(const uip_ipaddr_t *address));
+
+/* On the root: calls back with each new address, and its holder's EUI-64. */
+void sprig_on_holder(void (*learnt)(const uip_ipaddr_t *address,
+                                    const linkaddr_t *holder));
+
+/* On the root: asks who holds an address. The answer comes to that callback. */
+sprig_result_t sprig_identify(const uip_ipaddr_t *address);
+
+/* Reads this node's range, state and table use. */
+sprig_result_t sprig_mobility(sprig_matrix_status_t *status);
+
+#endif /* SPRIG_WITH_MATRIX */
 
 #endif /* SPRIG_CONTIKI_H_ */

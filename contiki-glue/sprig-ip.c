@@ -67,6 +67,10 @@ process_input(void)
   if(result == SPRIG_JOINED) {
     sprig_caesar_joined();
   }
+#elif SPRIG_WITH_MATRIX
+  if(result == SPRIG_JOINED) {
+    sprig_matrix_reported();
+  }
 #endif
 #if TAKES_DAOS
   if(result == SPRIG_PASS && default_instance != NULL) {

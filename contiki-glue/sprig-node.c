@@ -94,6 +94,9 @@ PROCESS_THREAD(sprig_process, ev, data)
     if(SPRIG_ROUTES_GROUPS) {
       update_groups();
     }
+#if SPRIG_WITH_MATRIX
+    sprig_matrix_update_address();
+#endif
     packet.data = uip_buf;
     packet.length = UIP_BUFSIZE;
     if(sprig_node_poll(sprig_node, &packet) > 0) {
@@ -120,6 +123,11 @@ sprig_start(void)
     .max_features = SPRIG_CONF_MAX_FEATURES,
     .refresh_seconds = SPRIG_CONF_REFRESH_SECONDS,
     .max_parameters = SPRIG_CONF_MAX_PARAMETERS,
+#if SPRIG_WITH_MATRIX
+    .matrix = SPRIG_MATRIX_SETTINGS,
+#elif SPRIG_WITH_CBFR
+    .cbfr = SPRIG_CBFR_SETTINGS,
+#endif
   };
   sprig_result_t result;
 

@@ -45,6 +45,13 @@ void sprig_caesar_notify(void);
 /* Tells the application of the join report in uip_buf. */
 void sprig_caesar_joined(void);
 
+/* Gives the stack the address that the node holds, and tells the application.
+ */
+void sprig_matrix_update_address(void);
+
+/* Tells the application of the address report in uip_buf. */
+void sprig_matrix_reported(void);
+
 /* Whether the stack is sending on behalf of sprig_link_send(). */
 extern bool sprig_link_sending;
 

@@ -20,8 +20,11 @@
 #include <stdint.h>
 
 /* A program that names no scheme sees the declarations of all. */
-#if !defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_SMRFET)
+#if !defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_CBFR) && \
+    !defined(SPRIG_WITH_MATRIX) && !defined(SPRIG_WITH_SMRFET)
 #define SPRIG_WITH_CAESAR 1
+#define SPRIG_WITH_CBFR 1
+#define SPRIG_WITH_MATRIX 1
 #define SPRIG_WITH_SMRFET 1
 #endif
 
@@ -75,6 +78,58 @@
 #define SPRIG_PARAMETER_MULTI 2
 #endif
 
+#if defined(SPRIG_WITH_CBFR)
+/**
+ * CBFR needs this many bytes of state beside the node's, plus one for every two counters.
+ */
+#define SPRIG_CBFR_FIXED_BYTES 56
+#endif
+
+/**
+ * Scheme: multicast to ranges of features, and to ordinary groups.
+ */
+#define SPRIG_SCHEME_SMRFET 1
+
+/**
+ * Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+ */
+#define SPRIG_SCHEME_CAESAR 2
+
+/**
+ * Scheme: unicast to hierarchical addresses, which follows moving nodes. It pairs with SMRFET.
+ */
+#define SPRIG_SCHEME_MATRIX 4
+
+/**
+ * Scheme: unicast by one counting Bloom filter per node. It pairs with SMRFET.
+ */
+#define SPRIG_SCHEME_CBFR 8
+
+/**
+ * Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
+ */
+#define SPRIG_OPTION_BROADCAST 1
+
+/**
+ * For `search_hops`: never search.
+ */
+#define SPRIG_MATRIX_NO_SEARCH 255
+
+/**
+ * CBFR mode: with repeats, an acknowledged last hop, and updates that slow down.
+ */
+#define SPRIG_CBFR_RELIABLE 0
+
+/**
+ * CBFR mode: exactly as published.
+ */
+#define SPRIG_CBFR_PAPER 1
+
+/**
+ * CBFR mode: no filters, and every node broadcasts every packet once. A baseline.
+ */
+#define SPRIG_CBFR_FLOOD 2
+
 /**
  * Status flag: the node is the DODAG root.
  */
@@ -121,9 +176,19 @@
 #define SPRIG_COUNTER_OVERFLOW 4
 
 /**
- * Counter, at the root: packets for one node that no branch could take.
+ * Counter: packets for one node that no branch could take.
  */
 #define SPRIG_COUNTER_NO_ROUTE 5
+
+/**
+ * Counter: addresses that were refused for want of any, or taken back.
+ */
+#define SPRIG_COUNTER_NO_ADDRESS 6
+
+/**
+ * Counter: packets that could go no further, and were broadcast in search of their destination.
+ */
+#define SPRIG_COUNTER_SEARCH 7
 
 /**
  * Ranges in one address.
@@ -135,20 +200,67 @@
  */
 #define SPRIG_MAX_TUPLE_FEATURES 7
 
+#if defined(SPRIG_WITH_MATRIX)
 /**
- * Scheme: multicast to ranges of features, and to ordinary groups.
+ * Matrix needs this many bytes of state beside the node's, plus its entries rounded up to 8 bytes.
  */
-#define SPRIG_SCHEME_SMRFET 1
+#define SPRIG_MATRIX_FIXED_BYTES 104
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * Bytes of each entry of Matrix's table.
+ */
+#define SPRIG_MATRIX_ENTRY_BYTES 14
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * In a packet with the verdict SPRIG_JOINED, the offset of the sender's link-local interface
+ * identifier. Its source address is the one that it holds.
+ */
+#define SPRIG_MATRIX_HOLDER_OFFSET 52
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * State: the node has no address yet.
+ */
+#define SPRIG_MATRIX_JOINING 0
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * State: its parent is the one that gave it its address.
+ */
+#define SPRIG_MATRIX_HOME 1
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * State: it has lost its parent, and is finding out who moved.
+ */
+#define SPRIG_MATRIX_SOMEONE_MOVED 2
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * State: it has another parent, and none of its children is in reach.
+ */
+#define SPRIG_MATRIX_NODE_MOVED 3
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * State: it has another parent, and still has children.
+ */
+#define SPRIG_MATRIX_PARENT_MOVED 4
+#endif
 
 /**
- * Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+ * Bytes of state that a node takes before any scheme.
  */
-#define SPRIG_SCHEME_CAESAR 2
-
-/**
- * Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
- */
-#define SPRIG_OPTION_BROADCAST 1
+#define SPRIG_NODE_STATE_BYTES 128
 
 /**
  * Bytes of the queue that hold no packet.
@@ -321,6 +433,103 @@ typedef struct {
   int16_t value;
 } sprig_feature_t;
 
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * Where a node stands.
+ */
+typedef struct {
+  /**
+   * Its IPv6 address, if `first` is not zero.
+   */
+  uint8_t address[16];
+  /**
+   * The first 16-bit address of its range, which is its own. Zero if it has none.
+   */
+  uint16_t first;
+  /**
+   * The last address of its range.
+   */
+  uint16_t last;
+  /**
+   * One of the SPRIG_MATRIX_* states.
+   */
+  uint16_t state;
+  /**
+   * Entries of its table that are in use.
+   */
+  uint16_t entries;
+  /**
+   * The most that have been.
+   */
+  uint16_t peak_entries;
+} sprig_matrix_status_t;
+#endif
+
+/**
+ * Mobile Matrix's settings. Zero stands for each one's default.
+ */
+typedef struct {
+  /**
+   * Entries that IP children and routes share, 4 to 255. The default is 20.
+   */
+  uint16_t entries;
+  /**
+   * Imax: seconds between beacons to the parent, up to 1000. The default is 60.
+   */
+  uint16_t beacon_max_seconds;
+  /**
+   * Imin: seconds between beacons after one has failed, up to Imax. The default is 1.
+   */
+  uint16_t beacon_min_seconds;
+  /**
+   * Ik: how many of those may fail, up to 255. The default is 3.
+   */
+  uint16_t beacon_tries;
+  /**
+   * Delta: seconds from a move to the first repeat of keepRoute, 8 to 160. The default is 60.
+   */
+  uint16_t keep_seconds;
+  /**
+   * The 256ths of each range that are kept for late joiners, up to 255. The default is 16.
+   */
+  uint16_t reserve;
+  /**
+   * Hops that a packet is searched for after a link has failed: up to 15, or
+   * SPRIG_MATRIX_NO_SEARCH. The default is 6.
+   */
+  uint16_t search_hops;
+} sprig_matrix_config_t;
+
+/**
+ * CBFR's settings. Zero stands for each one's default. All nodes must agree on the first three.
+ */
+typedef struct {
+  /**
+   * One of SPRIG_CBFR_RELIABLE, SPRIG_CBFR_PAPER and SPRIG_CBFR_FLOOD.
+   */
+  uint16_t mode;
+  /**
+   * m: counters in the filter, a power of two from 16 to 512. The default is 256.
+   */
+  uint16_t counters;
+  /**
+   * h: counters per address, up to 8. The default is 3.
+   */
+  uint16_t hashes;
+  /**
+   * Beta: the highest count, 2 to 15. The default is 15.
+   */
+  uint16_t beta;
+  /**
+   * Rho: seconds in which each counter falls by one, above phi and up to 1000. The default is 40.
+   */
+  uint16_t rho_seconds;
+  /**
+   * Phi: seconds between updates. The default is 25.
+   */
+  uint16_t phi_seconds;
+} sprig_cbfr_config_t;
+
 /**
  * A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
  * today's behaviour.
@@ -356,13 +565,21 @@ typedef struct {
   uint16_t max_features;
   /**
    * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
-   * 600 for CAEsAR. A parent forgets a silent child after three times as long.
+   * 900 for CAEsAR. A parent forgets a silent child after three times as long.
    */
   uint16_t refresh_seconds;
   /**
    * CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
    */
   uint16_t max_parameters;
+  /**
+   * Used with SPRIG_SCHEME_MATRIX.
+   */
+  sprig_matrix_config_t matrix;
+  /**
+   * Used with SPRIG_SCHEME_CBFR.
+   */
+  sprig_cbfr_config_t cbfr;
 } sprig_config_t;
 
 /**
@@ -645,6 +862,21 @@ sprig_result_t sprig_tuple_address(uint8_t *address,
  * Returns the key, 1 to 255, that stands for a feature's name in addresses.
  */
 sprig_result_t sprig_feature_key(const char *name);
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * Reads where the node stands. The stack is to hold the address, and to prefer it as a source.
+ */
+sprig_result_t sprig_matrix_status(sprig_node_t *node, sprig_matrix_status_t *status);
+#endif
+
+#if defined(SPRIG_WITH_MATRIX)
+/**
+ * On the root: asks the holder of the 16-byte `address` to report. If there is one, its answer
+ * gets the verdict SPRIG_JOINED.
+ */
+sprig_result_t sprig_matrix_identify(sprig_node_t *node, const uint8_t *address);
+#endif
 
 /**
  * Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is

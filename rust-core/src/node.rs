@@ -63,7 +63,7 @@ impl<'a> Schemes<'a> {
         let any = self.of(destination);
         let routed = with!(&*any, scheme => {
             scheme.routes_groups() && ipv6::is_routed_multicast(destination)
-                || scheme.routes_unicast() && cx.is_in_network(destination)
+                || scheme.routes_unicast() && scheme.routes(cx, destination)
         });
         routed.then_some(any)
     }
@@ -74,6 +74,8 @@ impl<'a> Schemes<'a> {
 pub struct Node<'a> {
     cx: Context,
     flight: Flight,
+    /// For the node's owner, to tell it from memory that was never set up.
+    pub mark: u16,
     schemes: Schemes<'a>,
     outbox: Outbox<'a>,
 }
@@ -86,6 +88,7 @@ impl<'a> Node<'a> {
         Self {
             cx: Context::default(),
             flight: Flight::Idle,
+            mark: 0,
             schemes: Schemes { first, second },
             outbox: Outbox::new(queue),
         }
@@ -105,6 +108,13 @@ impl<'a> Node<'a> {
             &mut self.cx,
             core::iter::once(first).chain(second.as_mut().filter(|_| PAIRS)),
         )
+    }
+
+    /// The shared state, the queue and the scheme that routes unicast, or else the only one.
+    #[inline(always)]
+    pub fn unicast_parts(&mut self) -> (&mut Context, &mut Outbox<'a>, &mut Any<'a>) {
+        let any = self.schemes.of(&Address::default());
+        (&mut self.cx, &mut self.outbox, any)
     }
 
     /// Changes one of this node's features. [`Change::Remove`] takes a value of zero.
@@ -146,6 +156,12 @@ impl<'a> Node<'a> {
         let seconds = cx.advance(now_ms);
         cx.root = root;
         let parent = if root { &Iid::NONE } else { parent };
+        #[cfg(feature = "matrix")]
+        let parent = &{
+            let mut parent = parent.clone();
+            with!(schemes.of(&Address::default()), scheme => scheme.steer(cx, &mut parent));
+            parent
+        };
         let new_parent = !parent.is(&cx.parent.0);
         schemes.each(|any| {
             with!(any, scheme => {
@@ -295,6 +311,7 @@ impl<'a> Node<'a> {
             schemes,
             outbox,
             flight,
+            ..
         } = self;
         cx.timers.set(Timer::Flight, 0);
         match core::mem::replace(flight, Flight::Idle) {

@@ -55,8 +55,12 @@ pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
 /// Counter: advertisements from children that did not fit the table.
 pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
-/// Counter, at the root: packets for one node that no branch could take.
+/// Counter: packets for one node that no branch could take.
 pub const SPRIG_COUNTER_NO_ROUTE: u16 = 5;
+/// Counter: addresses that were refused for want of any, or taken back.
+pub const SPRIG_COUNTER_NO_ADDRESS: u16 = 6;
+/// Counter: packets that could go no further, and were broadcast in search of their destination.
+pub const SPRIG_COUNTER_SEARCH: u16 = 7;
 
 const _: () = {
     assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
@@ -66,6 +70,8 @@ const _: () = {
     assert!(SPRIG_COUNTER_REJECTED == Counter::Rejected as u16);
     assert!(SPRIG_COUNTER_OVERFLOW == Counter::Overflow as u16);
     assert!(SPRIG_COUNTER_NO_ROUTE == Counter::NoRoute as u16);
+    assert!(SPRIG_COUNTER_NO_ADDRESS == Counter::NoAddress as u16);
+    assert!(SPRIG_COUNTER_SEARCH == Counter::Search as u16);
 };
 
 #[inline(always)]

@@ -12,8 +12,13 @@
 
 #[cfg(feature = "caesar")]
 mod caesar;
+#[cfg(feature = "cbfr")]
+mod cbfr;
+mod config;
 mod event;
 mod feature;
+#[cfg(feature = "matrix")]
+mod matrix;
 mod memory;
 mod result;
 #[cfg(feature = "smrfet")]
@@ -21,8 +26,13 @@ mod smrfet;
 
 #[cfg(feature = "caesar")]
 pub use caesar::*;
+#[cfg(feature = "cbfr")]
+pub use cbfr::*;
+pub use config::*;
 pub use event::*;
 pub use feature::*;
+#[cfg(feature = "matrix")]
+pub use matrix::*;
 pub use memory::*;
 pub use result::*;
 #[cfg(feature = "smrfet")]

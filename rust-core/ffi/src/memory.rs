@@ -6,27 +6,22 @@
 
 use core::ptr::slice_from_raw_parts_mut;
 
+#[cfg(any(feature = "cbfr", feature = "matrix"))]
+use sprig_core::scheme::Any;
 use sprig_core::tree::report;
 use sprig_core::{Error, Node};
 
+use crate::config::*;
 use crate::event::iid;
 use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
 
 /// A node: the start of the memory that was given to sprig_node_init().
 pub struct sprig_node_t {
     pub(crate) node: Node<'static>,
-    magic: u16,
 }
 
-/// Scheme: multicast to ranges of features, and to ordinary groups.
-pub const SPRIG_SCHEME_SMRFET: u16 = 0x01;
-
-/// Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
-pub const SPRIG_SCHEME_CAESAR: u16 = 0x02;
-
-/// Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
-pub const SPRIG_OPTION_BROADCAST: u16 = 0x01;
-
+/// Bytes of state that a node takes before any scheme.
+pub const SPRIG_NODE_STATE_BYTES: u16 = 128;
 /// Bytes of the queue that hold no packet.
 pub const SPRIG_QUEUE_FIXED_BYTES: u16 = 40;
 /// Bytes of the queue that each packet takes beyond its own length.
@@ -34,36 +29,11 @@ pub const SPRIG_QUEUE_ENTRY_BYTES: u16 = 8;
 /// The most that state and queue may each take.
 pub const SPRIG_MAX_BYTES: u16 = 16384;
 
-/// A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
-/// today's behaviour.
-#[repr(C)]
-pub struct sprig_config_t {
-    /// The interface identifier of the node's link-local address.
-    pub iid: [u8; 8],
-    /// SPRIG_SCHEME_* bits.
-    pub schemes: u16,
-    /// SPRIG_OPTION_* bits.
-    pub options: u16,
-    /// Bytes of routing state: everything but the packet queue.
-    pub state_bytes: u16,
-    /// Bytes of packet queue.
-    pub queue_bytes: u16,
-    /// Seeds timer jitter and sequence numbers. Best if it differs from boot to boot.
-    pub seed: u16,
-    /// Features that the node can have, at most 255. Zero means 8.
-    pub max_features: u16,
-    /// Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
-    /// 600 for CAEsAR. A parent forgets a silent child after three times as long.
-    pub refresh_seconds: u16,
-    /// CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
-    pub max_parameters: u16,
-}
-
 const DEFAULT_FEATURES: u16 = 8;
 const MAGIC: u16 = 0x5967;
 
 /// The node's share of the state. The queue pays for the rest of it.
-pub(crate) const NODE_STATE_BYTES: u16 = 128;
+pub(crate) const NODE_STATE_BYTES: u16 = SPRIG_NODE_STATE_BYTES;
 const NODE_BYTES: usize = (NODE_STATE_BYTES + SPRIG_QUEUE_FIXED_BYTES) as usize;
 
 const _: () = {
@@ -89,6 +59,7 @@ impl Arena {
     }
 
     /// A place for a `T`, with a share of `N` bytes. Only shares may have been taken before.
+    #[cfg(any(feature = "caesar", feature = "smrfet"))]
     #[inline(always)]
     pub(crate) fn take_share<T, const N: usize>(&mut self) -> Result<*mut T, Error> {
         const {
@@ -99,6 +70,7 @@ impl Arena {
     }
 
     /// All that is left, which must be at least `min` bytes.
+    #[cfg(any(feature = "caesar", feature = "smrfet"))]
     #[inline(always)]
     pub(crate) fn take_rest(&mut self, min: usize) -> Result<*mut [u8], Error> {
         let len = self.left.max(min);
@@ -109,6 +81,7 @@ impl Arena {
 /// The settings that schemes share, checked.
 pub(crate) struct Settings<'a> {
     pub(crate) config: &'a sprig_config_t,
+    #[cfg(any(feature = "caesar", feature = "smrfet"))]
     pub(crate) features: usize,
 }
 
@@ -116,6 +89,48 @@ pub(crate) struct Settings<'a> {
 #[inline(always)]
 pub(crate) fn or_default(value: u16, default: u16) -> u16 {
     if value == 0 { default } else { value }
+}
+
+/// The checked settings of a scheme that routes only unicast, in memory of a size that they fix.
+#[cfg(any(feature = "cbfr", feature = "matrix"))]
+pub(crate) trait Unicast: Sized {
+    /// Checks the scheme's part of the settings.
+    fn check(config: &sprig_config_t) -> Result<Self, Error>;
+
+    /// The memory that it needs: a multiple of 8 bytes.
+    fn bytes(&self) -> usize;
+
+    /// Sets the scheme up at `memory`, which is aligned like a pointer.
+    unsafe fn place(self, memory: *mut u8) -> Any<'static>;
+}
+
+/// Sets up a unicast scheme, and SMRFET in the rest of `arena` if that is chosen too. Nothing is
+/// written unless both fit.
+#[cfg(any(feature = "cbfr", feature = "matrix"))]
+#[inline(always)]
+unsafe fn place_unicast<U: Unicast>(
+    settings: &Settings<'_>,
+    mut arena: Arena,
+) -> Result<(Any<'static>, Option<Any<'static>>), Error> {
+    let plan = U::check(settings.config)?;
+    let memory = arena.take::<1>(plan.bytes())?.cast();
+    // SAFETY: the caller owns the arena, and its front is aligned.
+    unsafe {
+        match (
+            settings.config.schemes & SPRIG_SCHEME_SMRFET,
+            settings.config.options,
+        ) {
+            (0, 0) => Ok((plan.place(memory), None)),
+            (0, _) => Err(Error::Argument),
+            #[cfg(feature = "smrfet")]
+            _ => Ok((
+                crate::smrfet::place(settings, arena)?,
+                Some(plan.place(memory)),
+            )),
+            #[cfg(not(feature = "smrfet"))]
+            _ => Err(Error::Unsupported),
+        }
+    }
 }
 
 /// Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
@@ -150,6 +165,7 @@ pub unsafe extern "C" fn sprig_node_init(
         };
         let settings = Settings {
             config,
+            #[cfg(any(feature = "caesar", feature = "smrfet"))]
             features: features.into(),
         };
         let state = node.cast::<u8>().wrapping_add(NODE_BYTES);
@@ -166,13 +182,21 @@ pub unsafe extern "C" fn sprig_node_init(
                 SPRIG_SCHEME_CAESAR => (crate::caesar::place(&settings, arena)?, None),
                 #[cfg(feature = "smrfet")]
                 SPRIG_SCHEME_SMRFET => (crate::smrfet::place(&settings, arena)?, None),
+                #[cfg(feature = "cbfr")]
+                schemes if schemes & !SPRIG_SCHEME_SMRFET == SPRIG_SCHEME_CBFR => {
+                    place_unicast::<crate::cbfr::Plan>(&settings, arena)?
+                }
+                #[cfg(feature = "matrix")]
+                schemes if schemes & !SPRIG_SCHEME_SMRFET == SPRIG_SCHEME_MATRIX => {
+                    place_unicast::<crate::matrix::Plan>(&settings, arena)?
+                }
                 _ => return Err(Error::Unsupported),
             };
             let queue = slice_from_raw_parts_mut(state.add(state_len.into()), queue_len.into());
             node.write(sprig_node_t {
                 node: Node::new(first, second, &mut *queue),
-                magic: MAGIC,
             });
+            (*node).node.mark = MAGIC;
             (*node).node.start(iid(&config.iid), config.seed);
         }
         Ok(SPRIG_OK)
@@ -187,7 +211,7 @@ pub(crate) unsafe fn check(node: *mut sprig_node_t, argument: *const ()) -> Resu
     }
     // SAFETY: the caller passes zeroed memory or an initialised node. No reference is made until
     // the magic number vouches for the rest.
-    match unsafe { (&raw const (*node).magic).read() } {
+    match unsafe { (&raw const (*node).node.mark).read() } {
         MAGIC => Ok(()),
         _ => Err(Error::NotReady),
     }

@@ -5,10 +5,9 @@ use sprig_core::scheme::Any;
 use sprig_core::scheme::smrfet::{Slot, Smrfet};
 use sprig_core::tree::children;
 
+use crate::config::SPRIG_OPTION_BROADCAST;
 use crate::event::{iid, ready_packet, sprig_packet_t};
-use crate::memory::{
-    Arena, NODE_STATE_BYTES, SPRIG_OPTION_BROADCAST, Settings, or_default, sprig_node_t,
-};
+use crate::memory::{Arena, NODE_STATE_BYTES, Settings, or_default, sprig_node_t};
 use crate::result::{SPRIG_PASS, run, sprig_result_t};
 
 /// SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.

@@ -3,3 +3,4 @@
 pub mod arf;
 pub mod bit_vector;
 pub mod bloom;
+pub mod counting;

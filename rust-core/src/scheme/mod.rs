@@ -2,6 +2,10 @@
 
 #[cfg(feature = "caesar")]
 pub mod caesar;
+#[cfg(feature = "cbfr")]
+pub mod cbfr;
+#[cfg(feature = "matrix")]
+pub mod matrix;
 #[cfg(feature = "smrfet")]
 pub mod smrfet;
 
@@ -10,14 +14,22 @@ pub enum Any<'a> {
     /// See [`caesar`].
     #[cfg(feature = "caesar")]
     Caesar(&'a mut caesar::Caesar<'a>),
+    /// See [`cbfr`].
+    #[cfg(feature = "cbfr")]
+    Cbfr(&'a mut cbfr::Cbfr<'a>),
+    /// See [`matrix`].
+    #[cfg(feature = "matrix")]
+    Matrix(&'a mut matrix::Matrix<'a>),
     /// See [`smrfet`].
     #[cfg(feature = "smrfet")]
     Smrfet(&'a mut smrfet::Smrfet<'a>),
 }
 
 /// How many schemes are built in.
-pub(crate) const BUILT_IN: usize =
-    cfg!(feature = "caesar") as usize + cfg!(feature = "smrfet") as usize;
+pub(crate) const BUILT_IN: usize = cfg!(feature = "caesar") as usize
+    + cfg!(feature = "cbfr") as usize
+    + cfg!(feature = "matrix") as usize
+    + cfg!(feature = "smrfet") as usize;
 
 /// Evaluates `$call` with `$scheme` bound to the scheme inside the [`Any`] that `$any` refers to.
 ///
@@ -27,6 +39,10 @@ macro_rules! with {
         match $any {
             #[cfg(feature = "caesar")]
             $crate::scheme::Any::Caesar($scheme) => $call,
+            #[cfg(feature = "cbfr")]
+            $crate::scheme::Any::Cbfr($scheme) => $call,
+            #[cfg(feature = "matrix")]
+            $crate::scheme::Any::Matrix($scheme) => $call,
             #[cfg(feature = "smrfet")]
             $crate::scheme::Any::Smrfet($scheme) => $call,
         }

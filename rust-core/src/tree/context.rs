@@ -20,11 +20,15 @@ pub enum Counter {
     Rejected = 3,
     /// A child did not fit the table.
     Overflow = 4,
-    /// No branch below the root could take a packet for one node.
+    /// No branch could take a packet for one node.
     NoRoute = 5,
+    /// An address was refused for want of any, or taken back.
+    NoAddress = 6,
+    /// A packet that could go no further was broadcast in search of its destination.
+    Search = 7,
 }
 
-const COUNTERS: usize = Counter::NoRoute as usize + 1;
+const COUNTERS: usize = Counter::Search as usize + 1;
 
 /// The state that schemes share.
 // Small fields first, where short instructions reach them.

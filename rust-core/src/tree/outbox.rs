@@ -91,7 +91,16 @@ impl<'a> Outbox<'a> {
     /// The first packet, if its last copy is done and the next is to be chosen.
     #[inline(always)]
     pub fn undecided(&mut self) -> Option<Head<'_>> {
-        if self.used == 0 || self.hop.attempts != 0 {
+        if self.hop.attempts != 0 {
+            return None;
+        }
+        self.head()
+    }
+
+    /// The first packet.
+    #[inline(always)]
+    pub fn head(&mut self) -> Option<Head<'_>> {
+        if self.used == 0 {
             return None;
         }
         let (from, packet) = self.buffer.split_first_chunk_mut::<ENTRY_OVERHEAD>()?;

@@ -55,6 +55,15 @@ pub trait Scheme {
     /// Whether it routes unicast within the network's prefix.
     fn routes_unicast(&self) -> bool;
 
+    /// Whether a unicast scheme routes packets for `destination`.
+    #[inline(always)]
+    fn routes(&self, cx: &Context, destination: &Address) -> bool {
+        cx.is_in_network(destination)
+    }
+
+    /// Lets a unicast scheme replace the parent that RPL has chosen.
+    fn steer(&mut self, _: &mut Context, _parent: &mut Iid) {}
+
     /// Whole seconds have passed.
     fn handle_time(&mut self, cx: &mut Context, seconds: u16);
 

@@ -26,9 +26,13 @@ pub enum Timer {
     Leave,
     /// Spaces out solicitations.
     Solicit,
+    /// A unicast scheme's next message to the parent.
+    Probe,
+    /// Delays a unicast scheme's other messages.
+    Answer,
 }
 
-const TIMERS: usize = Timer::Solicit as usize + 1;
+const TIMERS: usize = Timer::Answer as usize + 1;
 
 /// Subtracts down to zero. One copy of this is shorter than `saturating_sub` at every use.
 #[inline(never)]

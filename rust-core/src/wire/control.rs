@@ -20,6 +20,28 @@ pub mod code {
     pub const SCHEMA: u8 = 3;
     /// A node's first join, on its way to the root.
     pub const JOIN: u8 = 4;
+    /// Matrix: how many addresses a subtree needs.
+    pub const COUNT: u8 = 5;
+    /// Matrix: a child's range.
+    pub const GRANT: u8 = 6;
+    /// Matrix: the beacon to the parent.
+    pub const HAS_MOVED: u8 = 7;
+    /// Matrix: a call for offers.
+    pub const SEEK: u8 = 8;
+    /// Matrix: a node's range, and its cost as a parent.
+    pub const OFFER: u8 = 9;
+    /// Matrix, routed: a range is away from home.
+    pub const KEEP_ROUTE: u8 = 10;
+    /// Matrix, routed: a range is at home.
+    pub const RM_ROUTE: u8 = 11;
+    /// Matrix, routed: a node's range is another's.
+    pub const REVOKE: u8 = 12;
+    /// Matrix, routed: the root asks who holds an address.
+    pub const IDENTIFY: u8 = 13;
+    /// CBFR: a child's filter.
+    pub const FILTER: u8 = 14;
+    /// CBFR: a broadcast has arrived, though it will not be heard going on.
+    pub const RECEIPT: u8 = 15;
 }
 
 const TYPE: usize = ipv6::HEADER_LEN;

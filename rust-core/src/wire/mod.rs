@@ -4,9 +4,11 @@ pub mod context;
 pub mod control;
 pub mod dao;
 pub mod feature;
+pub mod filter;
 pub mod iid;
 pub mod ipv6;
 pub mod join;
+pub mod matrix;
 pub mod record;
 pub mod stamp;
 

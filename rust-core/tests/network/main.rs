@@ -1,13 +1,27 @@
 //! Networks of real nodes in virtual time. The tests choose the tree and which links work.
 
-#![cfg(all(feature = "caesar", feature = "smrfet"))]
+#![cfg(all(
+    feature = "caesar",
+    feature = "cbfr",
+    feature = "matrix",
+    feature = "smrfet"
+))]
 
+mod field;
 mod net;
 
 mod caesar {
     mod context;
     mod schema;
     mod unicast;
+}
+
+mod cbfr;
+
+mod matrix {
+    mod addresses;
+    mod mobility;
+    mod view;
 }
 
 mod smrfet {

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use sprig_core::scheme::Any;
 use sprig_core::scheme::caesar::Caesar;
 use sprig_core::scheme::caesar::schema::{Description, Design, Sizing};
+use sprig_core::scheme::cbfr::{self, Cbfr};
+use sprig_core::scheme::matrix::{self, Entry, Matrix};
 use sprig_core::scheme::smrfet::Smrfet;
 use sprig_core::tree::features::Change;
 use sprig_core::tree::{Context, Counter};
@@ -30,6 +32,15 @@ pub struct Settings {
     pub broadcast: bool,
     /// The parameters that each node can hold, if the scheme is CAEsAR.
     pub caesar: Option<usize>,
+    /// A unicast scheme to pair with SMRFET.
+    pub unicast: Option<Unicast>,
+}
+
+/// A scheme's settings, and the entries of its table or the counters of its filter.
+#[derive(Clone, Copy)]
+pub enum Unicast {
+    Matrix(matrix::Settings, usize),
+    Cbfr(cbfr::Settings, usize),
 }
 
 pub const DEFAULT: Settings = Settings {
@@ -37,6 +48,7 @@ pub const DEFAULT: Settings = Settings {
     queue: 1504,
     broadcast: false,
     caesar: None,
+    unicast: None,
 };
 pub const CAESAR: Settings = Settings {
     caesar: Some(8),
@@ -154,7 +166,17 @@ fn boot(index: usize, settings: Settings) -> Node<'static> {
             ))))
         }
     };
-    let mut node = Node::new(scheme, None, vec![0; settings.queue].leak());
+    let second = settings.unicast.map(|unicast| match unicast {
+        Unicast::Matrix(settings, entries) => {
+            let table = vec![Entry::default(); entries].leak();
+            Any::Matrix(Box::leak(Box::new(Matrix::new(table, settings))))
+        }
+        Unicast::Cbfr(settings, counters) => {
+            let counters = vec![0; counters / 2].leak();
+            Any::Cbfr(Box::leak(Box::new(Cbfr::new(counters, settings))))
+        }
+    });
+    let mut node = Node::new(scheme, second, vec![0; settings.queue].leak());
     node.start(&iid(index), 1);
     node
 }
@@ -285,7 +307,9 @@ impl Net {
         if verdict == Ok(Verdict::Deliver) {
             self.delivered.push((to, packet));
         } else if verdict == Ok(Verdict::Joined) {
-            self.joins.push(packet[23].into());
+            // Matrix names the holder in the body, and CAEsAR in the source address.
+            self.joins
+                .push((*packet.get(59).unwrap_or(&packet[23])).into());
         }
         verdict
     }

@@ -1,0 +1,49 @@
+/* Defaults and limits of CBFR's settings. See docs/cbfr.md. */
+#ifndef SPRIG_CBFR_SETTINGS_H_
+#define SPRIG_CBFR_SETTINGS_H_
+
+/* clang-format off */
+#if SPRIG_CONF_CBFR_COUNTERS < 16 || SPRIG_CONF_CBFR_COUNTERS > 512 || \
+    (SPRIG_CONF_CBFR_COUNTERS & (SPRIG_CONF_CBFR_COUNTERS - 1)) != 0
+#error "SPRIG_CONF_CBFR_COUNTERS must be a power of two from 16 to 512"
+#endif
+#ifndef SPRIG_CONF_CBFR_MODE
+#define SPRIG_CONF_CBFR_MODE SPRIG_CBFR_RELIABLE
+#elif SPRIG_CONF_CBFR_MODE < SPRIG_CBFR_RELIABLE || SPRIG_CONF_CBFR_MODE > SPRIG_CBFR_FLOOD
+#error "SPRIG_CONF_CBFR_MODE must be SPRIG_CBFR_RELIABLE, SPRIG_CBFR_PAPER or SPRIG_CBFR_FLOOD"
+#endif
+#ifndef SPRIG_CONF_CBFR_HASHES
+#define SPRIG_CONF_CBFR_HASHES 3
+#elif SPRIG_CONF_CBFR_HASHES < 1 || SPRIG_CONF_CBFR_HASHES > 8
+#error "SPRIG_CONF_CBFR_HASHES must be 1 to 8"
+#endif
+#ifndef SPRIG_CONF_CBFR_BETA
+#define SPRIG_CONF_CBFR_BETA 15
+#elif SPRIG_CONF_CBFR_BETA < 2 || SPRIG_CONF_CBFR_BETA > 15
+#error "SPRIG_CONF_CBFR_BETA must be 2 to 15"
+#endif
+#ifndef SPRIG_CONF_CBFR_RHO
+#define SPRIG_CONF_CBFR_RHO 40
+#elif SPRIG_CONF_CBFR_RHO < 2 || SPRIG_CONF_CBFR_RHO > 1000
+#error "SPRIG_CONF_CBFR_RHO must be 2 to 1000"
+#endif
+#ifndef SPRIG_CONF_CBFR_PHI
+#define SPRIG_CONF_CBFR_PHI 25
+#elif SPRIG_CONF_CBFR_PHI < 1 || SPRIG_CONF_CBFR_PHI > 999
+#error "SPRIG_CONF_CBFR_PHI must be 1 to 999"
+#endif
+#if SPRIG_CONF_CBFR_RHO <= SPRIG_CONF_CBFR_PHI
+#error "SPRIG_CONF_CBFR_RHO must be above SPRIG_CONF_CBFR_PHI, or counters leak faster than they fill"
+#endif
+
+#define SPRIG_CBFR_SETTINGS { \
+  .mode = SPRIG_CONF_CBFR_MODE, \
+  .counters = SPRIG_CONF_CBFR_COUNTERS, \
+  .hashes = SPRIG_CONF_CBFR_HASHES, \
+  .beta = SPRIG_CONF_CBFR_BETA, \
+  .rho_seconds = SPRIG_CONF_CBFR_RHO, \
+  .phi_seconds = SPRIG_CONF_CBFR_PHI, \
+}
+/* clang-format on */
+
+#endif /* SPRIG_CBFR_SETTINGS_H_ */

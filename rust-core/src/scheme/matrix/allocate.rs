@@ -1,0 +1,398 @@
+//! Address allocation.
+//!
+//! A node without an address tells its parent the size of its subtree. When the network has
+//! stopped growing, the root splits its range in proportion, and so does each node in turn. Late
+//! joiners are served from a reserve.
+//!
+//! Nothing is stored across a reboot. The IP parent gives a node its range again, and its children
+//! claim theirs. Until they have had time to, it gives nothing away, and then only from its
+//! reserve. Should two nodes still come to claim one address, the later claim is revoked.
+
+use super::table::Kind;
+use super::{Flight, Matrix, State};
+use crate::tree::timers::{SECOND, Timer};
+use crate::tree::{Context, Counter};
+use crate::wire::Iid;
+use crate::wire::control::code;
+use crate::wire::matrix::{Message, Range, flag};
+
+/// A parent must last this long, and up to as long again, before it is told a count.
+const STEADY: u16 = 8 * SECOND;
+/// A change of count waits this long, and up to as long again, for others.
+const GATHER: u16 = 2 * SECOND;
+const COUNT_REPEAT: u16 = 60 * SECOND;
+/// A count outlasts three repeats. In units of 4 seconds.
+const COUNT_LIFETIME: u8 = 50;
+/// Seconds for which the root's count must not grow.
+const STABLE_SECONDS: u16 = 90;
+/// Broadcasts that ask whether a neighbour remembers this node, or has addresses to spare.
+const SEEKS: u8 = 2;
+
+/// What a node keeps about giving and getting addresses.
+#[derive(Default)]
+#[repr(C)]
+pub struct Allocation {
+    /// The range has been split, so that only the reserve is left.
+    split: bool,
+    /// Some IP children may not be in the table.
+    pub unsure: bool,
+    /// The parent has no address to give.
+    refused: bool,
+    seeks: u8,
+    /// The entry whose grant is on the link.
+    granting: u8,
+    /// Seconds until addresses may be given.
+    pub closed: u16,
+    /// The count that the parent holds. At the root, the highest so far.
+    told: u16,
+    /// What is left of the reserve: `spare` addresses from `next` on.
+    next: u16,
+    pub spare: u16,
+    /// The last address of any claim so far.
+    highest: u16,
+    /// A neighbour that is to forget this node.
+    former: Iid,
+}
+
+/// `whole * part / total`, for `part <= total`, with no multiply or divide.
+#[inline(never)]
+fn share(mut whole: u16, part: u16, total: u16) -> u16 {
+    let (mut quotient, mut rest) = (0_u16, 0_u32);
+    for _ in 0..u16::BITS {
+        quotient <<= 1;
+        rest <<= 1;
+        if whole & 0x8000 != 0 {
+            rest += u32::from(part);
+        }
+        whole <<= 1;
+        for _ in 0..2 {
+            if rest >= total.into() {
+                rest -= u32::from(total);
+                quotient += 1;
+            }
+        }
+    }
+    quotient
+}
+
+impl Matrix<'_> {
+    /// The nodes below this one that want an address.
+    #[inline(never)]
+    fn waiting(&self) -> u16 {
+        let counted = self.table.0.iter().filter(|e| e.kind == Kind::Counted);
+        counted.fold(0, |sum, entry| sum.saturating_add(entry.range.first))
+    }
+
+    /// Takes RPL's choice of parent, and replaces it if another neighbour has offered addresses.
+    #[inline(always)]
+    pub(super) fn follow_rpl(&mut self, cx: &mut Context, parent: &mut Iid) {
+        if cx.root {
+            self.take_range(cx, Range::ALL);
+            self.greet(cx, 3);
+            return;
+        }
+        if !self.link.is_none() {
+            parent.assign(&self.link.0);
+        }
+        if !parent.is(&cx.parent.0) {
+            if core::mem::take(&mut self.allocation.told) != 0 {
+                self.allocation.former.assign(&cx.parent.0);
+            }
+            cx.delay(Timer::Probe, STEADY, STEADY - 1);
+        }
+    }
+
+    #[inline(never)]
+    fn take_range(&mut self, cx: &mut Context, range: Range) {
+        self.range = range;
+        self.state = State::Home;
+        self.allocation.told = 0;
+        self.rest(cx);
+    }
+
+    /// Gives up the node's range, and with it its children's entries.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, cx: &mut Context) {
+        self.table.0.iter_mut().for_each(super::Entry::free);
+        (self.state, self.range, self.alone) = (State::Joining, Range::default(), false);
+        self.allocation = Allocation {
+            seeks: SEEKS,
+            ..Allocation::default()
+        };
+        self.link.clear();
+        cx.timers.set(Timer::Probe, 0);
+        cx.count(Counter::NoAddress);
+    }
+
+    /// Sets the reserve aside, and returns how many addresses that leaves for the children.
+    #[inline(never)]
+    fn set_aside(&mut self, at_least: u16) -> u16 {
+        let span = self.range.span();
+        let kept = share(span + 1, self.settings.reserve.into(), 256);
+        let pool = (span + 1 - kept.max(1)).max(at_least.min(span));
+        let allocation = &mut self.allocation;
+        allocation.split = true;
+        (allocation.next, allocation.spare) = (self.range.first + 1, span - pool);
+        pool
+    }
+
+    /// The node has given addresses before, and has forgotten to whom.
+    #[inline(never)]
+    pub(super) fn recover(&mut self) {
+        if !self.allocation.split {
+            self.set_aside(0);
+            self.allocation.unsure = true;
+            // Even a child that is away announces itself within this time.
+            self.allocation.closed = self.longest_period() + 16;
+        }
+    }
+
+    /// Gives a range to each neighbour that waits for one. It is empty if none is left.
+    #[inline(never)]
+    fn allocate(&mut self) {
+        let mut total = self.waiting();
+        let late = self.allocation.split;
+        let (mut next, mut pool) = (self.allocation.next, self.allocation.spare);
+        if late {
+            // The more children a node has, the more it can expect.
+            total = total.saturating_add(1 + u16::from(self.table.children()));
+        } else {
+            pool = self.set_aside(total);
+            if total == 0 {
+                self.allocation.spare += pool;
+            }
+            next = self.range.last - pool + 1;
+        }
+        for entry in self.table.0.iter_mut().filter(|e| e.kind == Kind::Counted) {
+            let count = entry.range.first.min(total);
+            let size = share(pool, count, total.max(1)).max(count).min(pool);
+            entry.free();
+            entry.kind = Kind::Granting;
+            if size != 0 {
+                (entry.range.first, entry.range.last) = (next, next + size - 1);
+            }
+            (next, pool, total) = (next + size, pool - size, total - count);
+        }
+        if late {
+            (self.allocation.next, self.allocation.spare) = (next, pool);
+        }
+    }
+
+    /// Has a neighbour told its range again, if it is an IP child.
+    #[inline(never)]
+    pub(super) fn regrant(&mut self, child: &Iid) -> bool {
+        let Some(entry) = self.table.child(child) else {
+            return false;
+        };
+        entry.kind = match entry.kind {
+            Kind::Child => Kind::Regranting,
+            Kind::Offered => Kind::Granting,
+            kind => kind,
+        };
+        entry.kind.is_child()
+    }
+
+    /// A neighbour wants `count` addresses. Zero takes that back.
+    #[inline(always)]
+    pub(super) fn handle_count(&mut self, cx: &mut Context, count: u16, from: &Iid) {
+        if count != 0 && self.regrant(from) {
+            return;
+        }
+        if let Some(entry) = self.table.child(from) {
+            entry.free();
+        }
+        let range = Range {
+            first: count,
+            last: 0,
+        };
+        if count != 0
+            && !self
+                .table
+                .insert(Kind::Counted, range, from, COUNT_LIFETIME)
+        {
+            cx.count(Counter::Overflow);
+        }
+        let (total, allocation) = (self.waiting(), &mut self.allocation);
+        if self.state == State::Joining {
+            if allocation.told != 0
+                && allocation.told - 1 != total
+                && cx.timers.left(Timer::Probe) > 2 * GATHER
+            {
+                cx.delay(Timer::Probe, GATHER, GATHER - 1);
+            }
+        } else if !allocation.split && total > allocation.told {
+            (allocation.told, allocation.closed) = (total, STABLE_SECONDS);
+        }
+    }
+
+    /// A neighbour gives this node a range, or has none to give.
+    #[inline(always)]
+    pub(super) fn handle_grant(&mut self, cx: &mut Context, grant: &Message, from: &Iid) {
+        if self.state != State::Joining {
+            if !from.is(&self.home.0) {
+                self.allocation.former.assign(&from.0);
+            }
+        } else if grant.range.is_empty() {
+            cx.count(Counter::NoAddress);
+            (self.allocation.refused, self.allocation.seeks) = (true, 0);
+            self.link.clear();
+        } else {
+            self.take_range(cx, grant.range);
+            self.settle(cx, from, grant.value);
+            if grant.flags & flag::AGAIN == 0 {
+                self.allocate();
+            } else {
+                self.recover();
+                self.greet(cx, 3);
+            }
+        }
+    }
+
+    /// A node without an address has heard an offer.
+    #[inline(always)]
+    pub(super) fn handle_spare(&mut self, from: &Iid) {
+        if core::mem::take(&mut self.allocation.refused) {
+            self.link.assign(&from.0);
+        }
+    }
+
+    /// Checks that `range`, which lies within this node's, may be `holder`'s. If `mine`, the holder
+    /// is a child at home, and is entered in the table if it is not there.
+    #[inline(never)]
+    pub(super) fn admit(&mut self, range: Range, holder: &Iid, mine: bool) -> bool {
+        self.recover();
+        self.allocation.highest = self.allocation.highest.max(range.last);
+        for entry in self.table.0.iter_mut() {
+            if entry.kind.is_child() && entry.range.overlaps(range) {
+                if entry.range != range {
+                    // A descendant's claim is for the child to check.
+                    return entry.range.covers(range) && entry.range.first != range.first;
+                }
+                let same = entry.neighbour.is(&holder.0);
+                if same {
+                    entry.kind = Kind::Child;
+                }
+                return same;
+            }
+        }
+        if range.first == self.range.first {
+            return false;
+        }
+        let allocation = &mut self.allocation;
+        let end = allocation.next + allocation.spare;
+        if range.last >= allocation.next && range.first < end {
+            // A claim across the reserve's end shows that there were no children to split among,
+            // and that the whole range was kept for late joiners.
+            (allocation.next, allocation.spare) = if range.last < end {
+                (range.last + 1, end - 1 - range.last)
+            } else {
+                (allocation.highest + 1, self.range.last - allocation.highest)
+            };
+        }
+        let listed = mine
+            && self.table.children() < self.table.max_children()
+            && self.table.insert(Kind::Child, range, holder, 0);
+        self.allocation.unsure |= !listed;
+        true
+    }
+
+    /// The next count, grant or call for addresses.
+    #[inline(always)]
+    pub(super) fn poll_allocation(
+        &mut self,
+        cx: &mut Context,
+        message: &mut Message,
+        to: &mut Iid,
+    ) -> Option<u8> {
+        if !self.allocation.former.is_none() {
+            to.assign(&self.allocation.former.0);
+            self.allocation.former.clear();
+            return Some(code::COUNT);
+        }
+        if self.state == State::Joining {
+            return self.poll_count(cx, message, to);
+        }
+        if self.allocation.closed == 0 && self.waiting() != 0 {
+            self.allocate();
+        }
+        let cost = self.cost();
+        let (entry, index) = (self.table.0.iter_mut().zip(0..))
+            .find(|(entry, _)| matches!(entry.kind, Kind::Granting | Kind::Regranting))?;
+        to.assign(&entry.neighbour.0);
+        (message.range, message.value) = (entry.range, cost);
+        if entry.range.is_empty() {
+            entry.free();
+            cx.count(Counter::NoAddress);
+        } else if entry.kind == Kind::Regranting {
+            (entry.kind, message.flags) = (Kind::Child, flag::AGAIN);
+        } else {
+            (entry.kind, self.flight) = (Kind::Offered, Flight::Grant);
+            self.allocation.granting = index;
+        }
+        Some(code::GRANT)
+    }
+
+    #[inline(always)]
+    fn poll_count(&mut self, cx: &mut Context, message: &mut Message, to: &mut Iid) -> Option<u8> {
+        if cx.parent.is_none() || !cx.timers.expired(Timer::Probe) {
+            return None;
+        }
+        if self.allocation.seeks < SEEKS {
+            self.allocation.seeks += 1;
+            if self.allocation.refused {
+                message.flags = flag::STRANDED;
+            }
+            cx.delay(Timer::Probe, SECOND, SECOND - 1);
+            to.set_broadcast();
+            return Some(code::SEEK);
+        }
+        message.value = self.waiting().saturating_add(1);
+        (self.allocation.told, self.flight) = (message.value, Flight::ToParent);
+        cx.delay(Timer::Probe, COUNT_REPEAT, GATHER - 1);
+        to.assign(&cx.parent.0);
+        Some(code::COUNT)
+    }
+
+    /// Takes the link's result for a count.
+    #[inline(always)]
+    pub(super) fn handle_count_sent(&mut self, cx: &mut Context, ok: bool) {
+        if !ok {
+            self.link.clear();
+            cx.delay(Timer::Probe, STEADY, STEADY - 1);
+        }
+    }
+
+    /// Takes the link's result for a grant. After a failure, the child's next count repeats it.
+    #[inline(always)]
+    pub(super) fn handle_grant_sent(&mut self, cx: &mut Context, ok: bool) {
+        let crowded = self.table.count(Kind::Child, Kind::Child) >= self.table.max_children();
+        if let Some(entry) = self.table.0.get_mut(usize::from(self.allocation.granting))
+            && entry.kind == Kind::Offered
+            && ok
+        {
+            entry.kind = Kind::Child;
+            if crowded {
+                entry.free();
+                self.allocation.unsure = true;
+                cx.count(Counter::Overflow);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn share_is_exact() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let edges = [(u16::MAX, u16::MAX, u16::MAX), (0, 1, 1), (240, 7, 10)];
+        let drawn = std::iter::repeat_with(|| {
+            let total = random.u16(1..);
+            (random.u16(..), random.u16(..=total), total)
+        });
+        for (whole, part, total) in edges.into_iter().chain(drawn.take(10_000)) {
+            let exact = u32::from(whole) * u32::from(part) / u32::from(total);
+            assert_eq!(u32::from(super::share(whole, part, total)), exact);
+        }
+    }
+}

@@ -1,0 +1,394 @@
+//! Reverse Trickle, and the engine that decides who moved.
+//!
+//! The paper leaves the search for a new parent to the collection protocol. RPL takes minutes over
+//! it, floods the neighbourhood with DIOs, and has no reason ever to choose the IP parent again, so
+//! Mtables would only fill. Here a node that has lost its parent broadcasts one seek. The offers
+//! that answer it name a new parent, and tell whether the children are still there.
+
+use super::{Flight, Matrix, State};
+use crate::tree::Context;
+use crate::tree::timers::{SECOND, Timer};
+use crate::wire::Iid;
+use crate::wire::control::code;
+use crate::wire::matrix::{Message, Range, flag};
+
+/// The cost of a node that cannot be a parent. Costs also count up to this in a loop.
+const UNUSABLE: u8 = 64;
+/// Added to the cost of a node that has moved, and may again.
+const MOVER_PENALTY: u8 = 3;
+/// Added to the cost of the last parent that made a loop.
+const LOOP_PENALTY: u8 = 8;
+/// Ticks for which offers are gathered.
+const WINDOW: u16 = 40;
+/// The wait between seeks doubles this often.
+const MAX_BACKOFF: u8 = 6;
+/// After this many seeks, a node lets its children go.
+const PATIENCE: u8 = 2;
+const GREETING_GAP: u16 = 2 * SECOND;
+
+/// How an offer that is due may be left out.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Offer {
+    #[default]
+    None,
+    /// It is not sent if as good a one is heard first.
+    Optional,
+    Firm,
+}
+
+/// What a node keeps about its link to the tree.
+#[derive(Default)]
+#[repr(C)]
+pub struct Attachment {
+    /// Hops to the root, roughly. While someone has moved, by way of the best offer.
+    cost: u8,
+    /// How the best offer compares: lower is better.
+    score: u8,
+    /// Frames in a row that the parent has not acknowledged.
+    misses: u8,
+    /// Seeks since the node last had a parent for long.
+    round: u8,
+    /// A child has answered the seek.
+    accompanied: bool,
+    offer: Offer,
+    /// Offers left that ask the children to announce themselves.
+    greetings: u8,
+    /// The IP parent is to be asked for an offer.
+    pub homesick: bool,
+    /// Ticks between beacons.
+    interval: u16,
+    /// The address of `link`, and of the last parent that made a loop.
+    link_address: u16,
+    looped_address: u16,
+}
+
+impl Matrix<'_> {
+    /// Whether the node has an address and a way to the root.
+    #[inline(never)]
+    pub(super) fn is_attached(&self) -> bool {
+        !matches!(self.state, State::Joining | State::SomeoneMoved)
+    }
+
+    /// Whether the parent has acknowledged the last frame, and no beacon is due.
+    #[inline(always)]
+    pub(super) fn is_steady(&self, cx: &Context) -> bool {
+        self.is_attached()
+            && cx.is_parent(&self.link)
+            && self.attachment.misses == 0
+            && !cx.timers.expired(Timer::Probe)
+    }
+
+    /// What this node tells others that it costs.
+    #[inline(never)]
+    pub(super) fn cost(&self) -> u16 {
+        match self.state {
+            State::SomeoneMoved => UNUSABLE,
+            State::NodeMoved => self.attachment.cost + MOVER_PENALTY,
+            _ => self.attachment.cost,
+        }
+        .into()
+    }
+
+    /// Starts the slow beacons.
+    #[inline(always)]
+    pub(super) fn rest(&mut self, cx: &mut Context) {
+        self.attachment = Attachment {
+            interval: self.settings.beacon_max,
+            ..Attachment::default()
+        };
+        cx.timers.set(Timer::Probe, self.settings.beacon_max);
+    }
+
+    /// Takes the giver of the node's range for its parent.
+    #[inline(always)]
+    pub(super) fn settle(&mut self, cx: &mut Context, giver: &Iid, cost: u16) {
+        self.home.assign(&giver.0);
+        self.link.assign(&giver.0);
+        self.attachment.cost = cost.min(UNUSABLE.into()) as u8 + 1;
+        self.report_later(cx);
+    }
+
+    /// Sends `count` offers that ask the children to announce themselves.
+    #[inline(never)]
+    pub(super) fn greet(&mut self, cx: &mut Context, count: u8) {
+        self.attachment.greetings = self.attachment.greetings.max(count);
+        self.offer(cx, Offer::Firm, 0);
+    }
+
+    #[inline(never)]
+    fn offer(&mut self, cx: &mut Context, offer: Offer, ticks: u16) {
+        if self.attachment.offer == Offer::None {
+            cx.delay(Timer::Answer, ticks, if ticks == 0 { 15 } else { 3 });
+        }
+        self.attachment.offer = self.attachment.offer.max(offer);
+    }
+
+    /// Names the parent, and takes the best offer when its time has come.
+    #[inline(always)]
+    pub(super) fn follow_link(&mut self, cx: &mut Context, parent: &mut Iid) {
+        if self.state == State::SomeoneMoved
+            && !self.link.is_none()
+            && cx.timers.expired(Timer::Probe)
+        {
+            self.attach(cx);
+        }
+        parent.assign(&self.link.0);
+        if !self.is_attached() {
+            parent.clear();
+        }
+    }
+
+    /// `link` has become the parent.
+    #[inline(never)]
+    fn attach(&mut self, cx: &mut Context) {
+        self.attachment.interval = self.settings.beacon_max;
+        self.alone = false;
+        if self.attachment.score == 0 {
+            self.state = State::Home;
+        } else if self.attachment.accompanied {
+            self.state = State::ParentMoved;
+        } else {
+            self.state = State::NodeMoved;
+            self.part();
+            // It may still be moving.
+            self.attachment.interval = self.settings.beacon_min.max(self.settings.beacon_max >> 1);
+        }
+        if self.attachment.round > PATIENCE {
+            // Others are stranded too. The wait gives a loop time to show.
+            self.offer(cx, Offer::Firm, GREETING_GAP);
+        } else if self.state == State::Home && self.table.children() != 0 {
+            self.offer(cx, Offer::Firm, 0);
+        }
+        self.attachment.misses = 0;
+        cx.timers.set(Timer::Probe, self.attachment.interval);
+        self.announce_move();
+    }
+
+    /// Stops routing for the nodes that were below this one.
+    #[inline(never)]
+    fn part(&mut self) {
+        self.alone = self.table.children() != 0;
+        self.table.age(u8::MAX);
+    }
+
+    /// The parent is of no more use.
+    #[inline(never)]
+    fn lose(&mut self, cx: &mut Context) {
+        self.state = State::SomeoneMoved;
+        self.link.clear();
+        (self.attachment.score, self.attachment.accompanied) = (u8::MAX, false);
+        // Siblings often lose a parent together.
+        cx.delay(Timer::Probe, 0, 15);
+    }
+
+    /// A packet on its way up has come from the parent, or is this node's last announcement.
+    #[inline(always)]
+    pub(super) fn handle_loop(&mut self, cx: &mut Context) {
+        if self.is_attached() && !cx.root {
+            self.attachment.looped_address = self.attachment.link_address;
+            self.lose(cx);
+        }
+    }
+
+    /// The parent has lasted, so past trouble no longer counts.
+    #[inline(always)]
+    pub(super) fn forgive(&mut self) {
+        (self.attachment.round, self.attachment.looped_address) = (0, 0);
+    }
+
+    /// Sends a beacon at once.
+    #[inline(always)]
+    pub(super) fn probe(&mut self, cx: &mut Context) {
+        if self.is_attached() {
+            cx.timers.set(Timer::Probe, 0);
+        }
+    }
+
+    /// Any packet from the parent stands in for a beacon, unless the way up is in doubt.
+    #[inline(never)]
+    pub(super) fn handle_heard(&mut self, cx: &mut Context, from: &Iid) {
+        if self.is_steady(cx) && cx.is_parent(from) {
+            self.handle_parent_result(cx, true);
+        }
+    }
+
+    /// Takes the link's result for a beacon or a packet to the parent.
+    #[inline(never)]
+    pub(super) fn handle_parent_result(&mut self, cx: &mut Context, ok: bool) {
+        if !self.is_attached() {
+            return;
+        }
+        let attachment = &mut self.attachment;
+        if ok {
+            attachment.misses = 0;
+            cx.timers.set(Timer::Probe, attachment.interval);
+        } else if attachment.misses < self.settings.beacon_tries {
+            attachment.misses += 1;
+            cx.timers.set(Timer::Probe, self.settings.beacon_min);
+        } else {
+            attachment.round = 0;
+            self.lose(cx);
+        }
+    }
+
+    /// An IP child is in reach, and takes this node for its parent.
+    #[inline(never)]
+    pub(super) fn handle_company(&mut self) {
+        self.attachment.accompanied = true;
+        if self.state == State::NodeMoved {
+            (self.state, self.alone) = (State::ParentMoved, false);
+            self.announce_move();
+        }
+    }
+
+    /// Takes a child's hasMoved.
+    #[inline(always)]
+    pub(super) fn handle_beacon(&mut self, cx: &mut Context, beacon: &Message, from: &Iid) {
+        if self.state == State::Joining || beacon.flags & flag::HOME == 0 {
+            return;
+        }
+        if self.range.covers(beacon.range) && self.admit(beacon.range, from, true) {
+            self.handle_company();
+        } else {
+            self.greet(cx, 1);
+        }
+    }
+
+    /// A neighbour is looking for a parent, or for an address.
+    #[inline(always)]
+    pub(super) fn handle_seek(&mut self, cx: &mut Context, seek: &Message, from: &Iid) {
+        let stranded = seek.flags & flag::STRANDED != 0;
+        if !self.is_attached() {
+        } else if seek.range.is_empty() {
+            if !self.regrant(from) && stranded && self.allocation.spare != 0 {
+                self.offer(cx, Offer::Firm, 0);
+            }
+        } else if cx.is_parent(from) {
+            if stranded {
+                self.lose(cx);
+            } else if seek.flags & flag::ALONE == 0 && self.state == State::Home {
+                self.offer(cx, Offer::Firm, 0);
+            }
+        } else if self.table.child(from).is_some() || seek.flags & flag::AGAIN != 0 {
+            self.offer(cx, Offer::Firm, 0);
+        } else {
+            // The cheapest neighbours speak first.
+            self.offer(cx, Offer::Optional, 1 + (self.cost().min(14) << 1));
+        }
+    }
+
+    /// A neighbour tells its range and its cost.
+    #[inline(always)]
+    pub(super) fn handle_offer(&mut self, cx: &mut Context, offer: &Message, from: &Iid) {
+        if self.state == State::Joining {
+            return self.handle_spare(from);
+        }
+        let address = offer.range.first;
+        if self.attachment.offer == Offer::Optional && offer.value <= self.cost() {
+            self.attachment.offer = Offer::None;
+        }
+        if cx.root {
+            return;
+        }
+        let mut home = from.is(&self.home.0);
+        if home && (!offer.range.covers(self.range) || address == self.range.first) {
+            // The IP parent has another range now. This node keeps its own, as if it were away.
+            self.home.clear();
+            home = false;
+            if self.state == State::Home {
+                self.state = State::ParentMoved;
+                self.announce_move();
+            }
+        }
+        if cx.is_parent(from) && offer.flags & flag::UNSURE != 0 {
+            self.probe(cx);
+            self.remind();
+        }
+
+        if offer.flags & flag::HOME != 0 && self.table.child(from).is_some() {
+            self.attachment.accompanied = true;
+            return;
+        }
+        let looped = address == self.attachment.looped_address;
+        home &= offer.flags & flag::ALONE == 0 && !looped;
+        let seeking = self.state == State::SomeoneMoved;
+        if offer.value >= UNUSABLE.into()
+            || !seeking && (!home || self.state == State::Home)
+            || self.below(Range::of(address)).is_some()
+        {
+            return;
+        }
+        let cost = offer.value as u8 + 1;
+        let score = match (home, looped) {
+            (true, _) => 0,
+            (_, true) => cost + LOOP_PENALTY,
+            _ => cost,
+        };
+        let attachment = &mut self.attachment;
+        if score <= attachment.score {
+            (attachment.score, attachment.cost) = (score, cost);
+            attachment.link_address = address;
+            self.link.assign(&from.0);
+            if !seeking {
+                self.attach(cx);
+            } else if !looped && cx.timers.left(Timer::Probe) > WINDOW {
+                cx.timers.set(Timer::Probe, WINDOW);
+            }
+        }
+    }
+
+    /// The next offer, beacon or seek.
+    #[inline(always)]
+    pub(super) fn poll_attachment(
+        &mut self,
+        cx: &mut Context,
+        message: &mut Message,
+        to: &mut Iid,
+    ) -> Option<u8> {
+        to.set_broadcast();
+        if self.alone {
+            message.flags = flag::ALONE;
+        } else if self.state == State::Home {
+            message.flags = flag::HOME;
+        }
+        message.value = self.cost();
+        let attachment = &mut self.attachment;
+        if attachment.offer != Offer::None && cx.timers.expired(Timer::Answer) {
+            attachment.offer = Offer::None;
+            if attachment.greetings != 0 {
+                attachment.greetings -= 1;
+                message.flags |= flag::UNSURE;
+            }
+            if attachment.greetings != 0 {
+                self.offer(cx, Offer::Firm, GREETING_GAP);
+            }
+            return Some(code::OFFER);
+        }
+        if core::mem::take(&mut attachment.homesick) && !self.home.is_none() {
+            to.assign(&self.home.0);
+            return Some(code::SEEK);
+        }
+        if cx.root || !cx.timers.expired(Timer::Probe) {
+            return None;
+        }
+        if self.state != State::SomeoneMoved {
+            let doubled = attachment.interval.saturating_add(attachment.interval);
+            attachment.interval = doubled.min(self.settings.beacon_max);
+            self.flight = Flight::ToParent;
+            to.assign(&self.link.0);
+            return Some(code::HAS_MOVED);
+        }
+        let round = attachment.round;
+        attachment.round = MAX_BACKOFF.min(round + 1);
+        cx.delay(Timer::Probe, WINDOW << round, 7);
+        if round != 0 {
+            message.flags |= flag::AGAIN;
+        }
+        if round >= PATIENCE {
+            message.flags |= flag::STRANDED;
+            attachment.accompanied = false;
+            self.part();
+        }
+        Some(code::SEEK)
+    }
+}

@@ -3,11 +3,15 @@
 # One line per scheme: name:group, name:unicast or name:both.
 sprig_scheme_table :=
 sprig_scheme_table += caesar:both
+sprig_scheme_table += cbfr:unicast
+sprig_scheme_table += matrix:unicast
 sprig_scheme_table += smrfet:group
 
 # A pair that cannot work in spite of its roles gets a line of the form
 #   sprig_conflict.first+second := the reason
 # with the names in alphabetical order.
+sprig_conflict.caesar+cbfr := caesar routes unicast itself
+sprig_conflict.caesar+matrix := caesar routes unicast itself
 sprig_conflict.caesar+smrfet := caesar routes groups itself, and the two would both keep a child table
 
 sprig_empty :=

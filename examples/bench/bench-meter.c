@@ -50,6 +50,15 @@ static const char firmware[] =
 #if SPRIG_WITH_CAESAR
     " scheme=caesar"
 #endif
+#if SPRIG_WITH_MATRIX
+    " scheme=matrix"
+#elif SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_PAPER
+    " scheme=cbfr-paper"
+#elif SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_FLOOD
+    " scheme=flood"
+#elif SPRIG_WITH_CBFR
+    " scheme=cbfr"
+#endif
 #if BENCH_CONF_SMRF
     " scheme=smrf"
 #endif
@@ -144,6 +153,16 @@ bench_meter_print_firmware(void)
 void
 bench_meter_print_stats(void)
 {
+#if SPRIG_WITH_MATRIX
+  sprig_matrix_status_t status;
+
+  sprig_mobility(&status);
+  printf("bench matrix state=%u entries=%u peak_entries=%u overflows=%u "
+         "searches=%u\n",
+         status.state, status.entries, status.peak_entries,
+         sprig_counter(SPRIG_COUNTER_OVERFLOW),
+         sprig_counter(SPRIG_COUNTER_SEARCH));
+#endif
   printf(
       "bench stats data_tx=%lu control_tx=%lu state_bytes=%lu update_tx=%lu\n",
       (unsigned long)data_tx, (unsigned long)control_tx, state_bytes(),

@@ -10,6 +10,7 @@ pub mod changes;
 pub mod cooja;
 pub mod demo;
 pub mod library;
+pub mod losses;
 pub mod mobility;
 pub mod query;
 pub mod report;
@@ -20,6 +21,7 @@ pub mod scheme;
 pub mod sim;
 pub mod sizing;
 pub mod source;
+pub mod table;
 pub mod topology;
 
 pub use report::{Report, Trace};

@@ -277,6 +277,20 @@ impl Node {
         Ok(address.into())
     }
 
+    /// Where the node stands, if it runs Matrix.
+    pub fn matrix_status(&mut self) -> Option<sys::sprig_matrix_status_t> {
+        let mut status = Default::default();
+        // SAFETY: see the type.
+        let result = check(unsafe { sys::sprig_matrix_status(self.raw(), &mut status) });
+        result.ok().map(|_| status)
+    }
+
+    /// The address that Matrix has given the node, if it has.
+    pub fn matrix_address(&mut self) -> Option<Ipv6Addr> {
+        let status = self.matrix_status().filter(|status| status.first != 0);
+        status.map(|status| status.address.into())
+    }
+
     /// Reads one of `SPRIG_COUNTER_*`.
     pub fn counter(&mut self, counter: u16) -> Result<u16, Error> {
         let mut count = 0;

@@ -26,9 +26,10 @@ enum Cli {
     Sim {
         #[command(flatten)]
         run: Run,
-        /// Each node's budget for routing state, as SPRIG_CONF_STATE_BYTES
-        #[arg(long, value_name = "BYTES", default_value_t = sim::Options::default().state_bytes)]
-        state_bytes: u16,
+        /// Each node's budget for routing state, as SPRIG_CONF_STATE_BYTES. Matrix or CBFR alone
+        /// takes the largest table that fits
+        #[arg(long, value_name = "BYTES")]
+        state_bytes: Option<u16>,
         /// Forward down by link broadcast, as SPRIG_CONF_BROADCAST
         #[arg(long)]
         broadcast: bool,
@@ -49,6 +50,14 @@ enum Cli {
     },
     /// Chooses each scheme's settings for a network, and says what they will cost
     Plan(Plan),
+    /// Prints cyclical random waypoint movements, for --mobility or Cooja's Mobility plugin
+    Crwp {
+        /// The nodes' homes, as a table of id,x,y; the first row is the root, which stays
+        #[arg(long, value_name = "FILE")]
+        topology: PathBuf,
+        #[command(flatten)]
+        model: mobility::crwp::Model,
+    },
 }
 
 #[derive(Args)]
@@ -115,7 +124,7 @@ struct Run {
     /// The chance of reception at the edge of the range
     #[arg(long, value_name = "CHANCE", default_value_t = 1.0)]
     edge_rx: f64,
-    /// Movements, as lines of `index seconds x y`
+    /// Movements, as lines of `index seconds x y` or a BonnMotion .movements file
     #[arg(long, value_name = "FILE")]
     mobility: Option<PathBuf>,
     /// Features that change, as a table of seconds,id,feature,value
@@ -136,11 +145,12 @@ fn scheme_help() -> String {
 
 impl Run {
     fn perform(self, simulate: impl FnOnce(&Scenario) -> Result<Report>) -> Result<String> {
-        let topology = Topology::parse(&Source::read(&self.topology)?)?;
-        let moves = match &self.mobility {
+        let mut topology = Topology::parse(&Source::read(&self.topology)?)?;
+        let mut moves = match &self.mobility {
             Some(path) => mobility::parse(&Source::read(path)?, topology.nodes.len())?,
             None => Vec::new(),
         };
+        mobility::place(&mut moves, &mut topology);
         let changes = match &self.changes {
             Some(path) => changes::parse(&Source::read(path)?, &topology)?,
             None => Vec::new(),
@@ -184,6 +194,11 @@ fn execute(cli: Cli) -> Result<()> {
     let output = match cli {
         Cli::Demo => demo::run()?,
         Cli::Plan(plan) => plan.perform()?,
+        Cli::Crwp { topology, model } => {
+            let moves = model.generate(&Topology::parse(&Source::read(&topology)?)?)?;
+            let lines: Vec<String> = moves.iter().map(ToString::to_string).collect();
+            lines.join("\n")
+        }
         Cli::Sim {
             run,
             state_bytes,

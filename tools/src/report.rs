@@ -2,12 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
+use std::net::Ipv6Addr;
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use crate::losses::Losses;
 use crate::schedule::{Message, Target};
 use crate::scheme::Addressing;
+use crate::topology::ROOT;
 use crate::{MILLISECOND, Scenario, Schedule, Time, Traffic};
 
 /// Rises when a JSON field goes or changes its meaning. New fields leave it alone.
@@ -45,6 +48,63 @@ pub struct Trace {
     pub update_tx: u64,
     pub frames: u64,
     pub state_bytes_max: u64,
+    /// Each address that a node has held, and the node.
+    pub addresses: HashSet<(Ipv6Addr, usize)>,
+    /// With Matrix, by node.
+    pub matrix: HashMap<usize, TableUse>,
+}
+
+/// What a Matrix node has counted since it booted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TableUse {
+    pub peak_entries: u64,
+    pub overflows: u64,
+    pub searches: u64,
+}
+
+/// The figures that only Matrix has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct MatrixFigures {
+    pub peak_entries_root: u64,
+    pub peak_entries_others: u64,
+    pub overflows: u64,
+    pub searches: u64,
+    pub addresses_assigned_twice: usize,
+}
+
+impl MatrixFigures {
+    fn new(trace: &Trace) -> Option<Self> {
+        let others = trace.matrix.iter().filter(|&(&node, _)| node != ROOT);
+        let distinct: HashSet<_> = trace.addresses.iter().map(|pair| pair.0).collect();
+        Some(Self {
+            peak_entries_root: trace.matrix.get(&ROOT)?.peak_entries,
+            peak_entries_others: (others.map(|(_, node)| node.peak_entries).max()).unwrap_or(0),
+            overflows: trace.matrix.values().map(|node| node.overflows).sum(),
+            searches: trace.matrix.values().map(|node| node.searches).sum(),
+            addresses_assigned_twice: trace.addresses.len() - distinct.len(),
+        })
+    }
+}
+
+/// The deliveries to the nodes that start at one distance from the root.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Ring {
+    pub expected: u64,
+    pub delivered: u64,
+}
+
+/// One ring for each number of hops, from zero.
+fn rings(scenario: &Scenario, owed: &[u64], received: &[u64]) -> Vec<Ring> {
+    let hops = scenario.topology.grid(scenario.range).hops(ROOT);
+    let mut rings = Vec::new();
+    for (node, hops) in hops.into_iter().enumerate() {
+        if let Some(hops) = hops {
+            rings.resize(rings.len().max(hops + 1), Ring::default());
+            rings[hops].expected += owed[node];
+            rings[hops].delivered += received[node];
+        }
+    }
+    rings
 }
 
 /// The figures of one run. docs/simulating.md defines them.
@@ -71,6 +131,11 @@ pub struct Report {
     pub frames: u64,
     pub latency_ms_mean: Option<f64>,
     pub routing_state_bytes_max: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matrix: Option<MatrixFigures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub losses: Option<Losses>,
+    pub by_hops: Vec<Ring>,
     pub receivers: IndexMap<String, u64>,
     pub unreachable: Vec<String>,
 }
@@ -104,12 +169,23 @@ impl Report {
             }
         }
 
-        let expected = |message: &Message| match message.to {
-            Target::Group => {
-                (schedule.members.len() - usize::from(schedule.is_member(message.from))) as u64
-            }
-            Target::Node(_) | Target::Echo(_) => 1,
-        };
+        let mut owed = vec![0; nodes.len()];
+        let mut lost = Vec::new();
+        for (number, message) in schedule.messages.iter().enumerate() {
+            let (node, kind) = match message.to {
+                Target::Node(to) => (to, Kind::Message),
+                Target::Echo(_) => (message.from, Kind::Reply),
+                Target::Group => {
+                    let members = schedule.members.iter().filter(|&&n| n != message.from);
+                    members.for_each(|&node| owed[node] += 1);
+                    continue;
+                }
+            };
+            owed[node] += 1;
+            lost.extend((!seen.contains(&(number, node, kind))).then_some(message));
+        }
+        let sortable = !scenario.moves.is_empty() && scenario.traffic != Traffic::Group;
+        let by_hops = rings(scenario, &owed, &received);
         let delivered: u64 = received.iter().sum();
         let id = |node: usize| nodes[node].id.clone();
         let receivers = received.into_iter().enumerate().filter(|&(_, n)| n > 0);
@@ -124,7 +200,7 @@ impl Report {
             range: scenario.range,
             edge_rx: scenario.edge_rx,
             nodes: nodes.len(),
-            expected: schedule.messages.iter().map(expected).sum(),
+            expected: owed.iter().sum(),
             delivered,
             wrong_deliveries,
             duplicates,
@@ -136,6 +212,9 @@ impl Report {
             latency_ms_mean: (latency.checked_div(delivered))
                 .map(|mean| mean as f64 / MILLISECOND as f64),
             routing_state_bytes_max: trace.state_bytes_max,
+            matrix: MatrixFigures::new(trace),
+            losses: sortable.then(|| Losses::sort(scenario, lost.into_iter())),
+            by_hops,
             receivers: receivers.map(|(node, count)| (id(node), count)).collect(),
             unreachable: unreachable.into_iter().map(id).collect(),
         }
@@ -167,6 +246,13 @@ impl fmt::Display for Report {
             write!(f, " ({share}%), to {} nodes", self.receivers.len())?;
         }
         writeln!(f)?;
+        if let Some(lost) = self.losses {
+            writeln!(
+                f,
+                "  lost           {} out of reach, {} with an end moving, {} with both at rest",
+                lost.out_of_reach, lost.end_moving, lost.ends_at_rest
+            )?;
+        }
         writeln!(f, "  wrong          {}", self.wrong_deliveries)?;
         writeln!(f, "  duplicates     {}", self.duplicates)?;
         let (data, control) = (self.data_tx, self.control_tx);
@@ -177,6 +263,13 @@ impl fmt::Display for Report {
         writeln!(f, "  radio frames   {}", self.frames)?;
         if let Some(latency) = self.latency_ms_mean {
             writeln!(f, "  mean latency   {latency:.0} ms")?;
+        }
+        if let Some(matrix) = self.matrix {
+            let (root, others) = (matrix.peak_entries_root, matrix.peak_entries_others);
+            writeln!(f, "  peak entries   {root} at the root, {others} elsewhere")?;
+            writeln!(f, "  searches       {}", matrix.searches)?;
+            let twice = matrix.addresses_assigned_twice;
+            writeln!(f, "  addresses      {twice} assigned twice")?;
         }
         let state = self.routing_state_bytes_max;
         write!(f, "  routing state  at most {state} bytes a node")

@@ -27,6 +27,8 @@ pub struct Scheme {
     pub bit: u16,
     pub group: Option<Addressing>,
     pub unicast: bool,
+    /// One of `SPRIG_CBFR_*`. Any but the default is for comparison only.
+    pub mode: u16,
 }
 
 const SMRF_GROUP: Ipv6Addr = Ipv6Addr::new(0xff1e, 0, 0, 0, 0, 0, 0x89, 0xabcd);
@@ -37,6 +39,10 @@ pub const SCHEMES: &[Scheme] = &[
     Scheme::sprig("caesar", sprig_sys::SPRIG_SCHEME_CAESAR)
         .group(Addressing::Range)
         .unicast(),
+    Scheme::sprig("matrix", sprig_sys::SPRIG_SCHEME_MATRIX).unicast(),
+    Scheme::cbfr("cbfr", sprig_sys::SPRIG_CBFR_RELIABLE),
+    Scheme::cbfr("cbfr-paper", sprig_sys::SPRIG_CBFR_PAPER),
+    Scheme::cbfr("flood", sprig_sys::SPRIG_CBFR_FLOOD),
     Scheme::stock("rpl-lite", "rpl-lite").unicast(),
     Scheme::stock("rpl-classic", "rpl-classic").unicast(),
     Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),
@@ -53,6 +59,18 @@ impl Scheme {
         self.bit == sprig_sys::SPRIG_SCHEME_CAESAR
     }
 
+    /// Whether it is there only to be compared with.
+    pub fn is_baseline(&self) -> bool {
+        self.is_stock() || self.mode != sprig_sys::SPRIG_CBFR_RELIABLE
+    }
+
+    const fn cbfr(name: &'static str, mode: u16) -> Self {
+        Self {
+            mode,
+            ..Self::sprig(name, sprig_sys::SPRIG_SCHEME_CBFR).unicast()
+        }
+    }
+
     const fn sprig(name: &'static str, bit: u16) -> Self {
         Self {
             bit,
@@ -67,6 +85,7 @@ impl Scheme {
             bit: 0,
             group: None,
             unicast: false,
+            mode: sprig_sys::SPRIG_CBFR_RELIABLE,
         }
     }
 

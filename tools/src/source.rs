@@ -1,10 +1,14 @@
 //! An input file, and errors that point into it.
 
 use std::fmt::Display;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Error, Result, anyhow};
 use csv::{ReaderBuilder, StringRecord, Trim};
+use flate2::read::MultiGzDecoder;
+
+const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 
 /// A text and the name under which errors cite it.
 #[derive(Clone, Debug)]
@@ -27,9 +31,15 @@ impl Source {
         }
     }
 
+    /// Reads a file, which may be gzipped.
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let bytes = std::fs::read(path).with_context(|| format!("{name}: cannot read"))?;
+        let mut bytes = std::fs::read(path).with_context(|| format!("{name}: cannot read"))?;
+        if bytes.starts_with(GZIP_MAGIC) {
+            let packed = std::mem::take(&mut bytes);
+            (MultiGzDecoder::new(&packed[..]).read_to_end(&mut bytes))
+                .with_context(|| format!("{name}: cannot unpack"))?;
+        }
         match str::from_utf8(&bytes) {
             Ok(text) => Ok(Self::new(&name, text)),
             Err(error) => {

@@ -78,6 +78,29 @@ fn a_log_becomes_a_report() {
 }
 
 #[test]
+fn matrix_tables_and_shared_addresses_are_reported() {
+    let events = "\
+1 1 bench address fd00::ff:fe00:7
+2 1 bench address fd00::ff:fe00:9
+3 1 bench address fd00::ff:fe00:7
+4 2 bench address fd00::ff:fe00:9
+9 0 bench matrix state=1 entries=1 peak_entries=3 overflows=0 searches=2
+9 1 bench matrix state=3 entries=1 peak_entries=5 overflows=1 searches=4
+9 2 bench matrix state=1 entries=0 peak_entries=4 overflows=0 searches=0
+";
+    let bench = Bench::new("m.cooja", "scheme=matrix", &format!("{events}{ENDING}"));
+    let report = bench.run(&unicast("matrix", LINE, Traffic::Command));
+    let expected = sprig::report::MatrixFigures {
+        peak_entries_root: 3,
+        peak_entries_others: 5,
+        overflows: 1,
+        searches: 6,
+        addresses_assigned_twice: 1,
+    };
+    assert_eq!(report.unwrap().matrix, Some(expected));
+}
+
+#[test]
 fn an_incomplete_run_is_never_scored() {
     let silent = ENDING.replace("9 2 bench stats", "9 2 nothing");
     let deaf = format!("1 0 typed root\n2 0 bench ok root\n3 1 typed set kind 1\n{ENDING}");

@@ -37,8 +37,13 @@ fn every_scheme_gets_settings_that_the_glue_reads() {
         .collect();
     let text = plan(&format!("{NETWORK} --state-bytes 600")).unwrap();
     assert!(text.starts_with("40 nodes, fan-out 3, depth 3\n"), "{text}");
-    for scheme in sprig::scheme::SCHEMES.iter().filter(|s| !s.is_stock()) {
-        let head = format!("\n{}\n  #define SPRIG_CONF_STATE_BYTES 600\n", scheme.name);
+    for scheme in sprig::scheme::SCHEMES.iter().filter(|s| !s.is_baseline()) {
+        let first = match scheme.name {
+            "matrix" => "MATRIX_ENTRIES 26\n",
+            "cbfr" => "CBFR_COUNTERS ",
+            _ => "STATE_BYTES 600\n",
+        };
+        let head = format!("\n{}\n  #define SPRIG_CONF_{first}", scheme.name);
         assert!(text.contains(&head), "{text}");
     }
     for line in text.lines().filter(|line| line.contains("#define")) {
@@ -59,6 +64,29 @@ fn a_rate_is_met_by_its_budget_and_missed_by_a_byte_less() {
         let smaller = json(&format!("{NETWORK} --state-bytes {less}"));
         assert!(worst_rate(&smaller["schemes"][name]) > 0.02, "{name}");
     }
+}
+
+#[test]
+fn cbfr_gets_the_smallest_filter_that_meets_a_rate() {
+    let answer = json("--nodes 40 --fan-out 3 --false-positives 0.02");
+    let estimate = &answer["schemes"]["cbfr"];
+    assert!(worst_rate(estimate) <= 0.02);
+    assert_eq!(estimate["unicast"]["delivery_rate"], 1.0);
+    let less = estimate["state_bytes"].as_u64().unwrap() - 1;
+    let smaller = json(&format!("--nodes 40 --fan-out 3 --state-bytes {less}"));
+    assert!(worst_rate(&smaller["schemes"]["cbfr"]) > 0.02);
+}
+
+#[test]
+fn matrix_gets_a_table_that_lists_every_child() {
+    let answer = json("--nodes 40 --fan-out 9 --false-positives 0.1");
+    let estimate = &answer["schemes"]["matrix"];
+    assert_eq!(estimate["settings"]["SPRIG_CONF_MATRIX_ENTRIES"], 11);
+    assert_eq!(estimate["unicast"]["extra_tx"], 0.0);
+    assert_eq!(estimate["unicast"]["delivery_rate"], 1.0);
+    let answer = json("--nodes 40 --fan-out 9 --state-bytes 380");
+    let cause = answer["refused"]["matrix"].as_str().unwrap();
+    assert!(cause.ends_with("lists 9 children"), "{cause}");
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn loss_follows_the_square_of_distance_and_retries_hide_it() {
 fn a_smaller_budget_costs_packets_and_not_delivery() {
     let scenario = group("smrfet", GRID, QUERY);
     let options = Options {
-        state_bytes: 256,
+        state_bytes: Some(256),
         ..Options::default()
     };
     let small = sim::run(&scenario, options).unwrap();
@@ -172,7 +172,7 @@ fn the_score_follows_the_table_when_a_node_claims_otherwise() {
 fn what_the_model_cannot_do_is_refused() {
     let attempt = |scenario: Scenario, state_bytes| {
         let options = Options {
-            state_bytes,
+            state_bytes: Some(state_bytes),
             ..Options::default()
         };
         error(sim::run(&scenario, options))

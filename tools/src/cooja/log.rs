@@ -3,7 +3,7 @@
 use anyhow::{Context, Error, Result, anyhow, bail};
 use sprig_sys as sys;
 
-use crate::report::{Delivery, Kind};
+use crate::report::{Delivery, Kind, TableUse};
 use crate::{Scenario, Time, Topology, Trace, library};
 
 /// A mote's counters, since it booted.
@@ -102,11 +102,13 @@ fn refusal(topology: &Topology, node: usize, command: &str, cause: &[&str]) -> E
     ))
 }
 
+fn field(fields: &[&str], key: &str) -> Option<u64> {
+    let value = fields.iter().find_map(|field| field.strip_prefix(key));
+    value?.parse().ok()
+}
+
 fn read_stats(fields: &[&str]) -> Option<Stats> {
-    let counter = |key: &str| {
-        let value = fields.iter().find_map(|field| field.strip_prefix(key));
-        value?.parse().ok()
-    };
+    let counter = |key: &str| field(fields, key);
     Some(Stats {
         data_tx: counter("data_tx=")?,
         control_tx: counter("control_tx=")?,
@@ -132,6 +134,19 @@ fn record(trace: &mut Trace, time: Time, node: usize, event: &[&str]) -> Option<
         "request" => deliver(Kind::Request)?,
         "reply" => deliver(Kind::Reply)?,
         "sent" => drop(trace.sent.insert(number()?, time)),
+        "address" => drop(
+            trace
+                .addresses
+                .insert((fields.first()?.parse().ok()?, node)),
+        ),
+        "matrix" => {
+            let used = TableUse {
+                peak_entries: field(fields, "peak_entries=")?,
+                overflows: field(fields, "overflows=")?,
+                searches: field(fields, "searches=")?,
+            };
+            trace.matrix.insert(node, used);
+        }
         "corrupt" => trace.corrupt += 1,
         _ => {}
     }

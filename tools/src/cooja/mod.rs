@@ -12,7 +12,8 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::{Report, SECOND, Scenario, Schedule, Time};
+use crate::mobility::Move;
+use crate::{Report, Scenario, Schedule, Time};
 use csc::{Csc, Mote};
 use firmware::Firmware;
 
@@ -108,15 +109,15 @@ fn write_simulation(
 }
 
 fn positions(scenario: &Scenario, end: Time) -> String {
-    let line = |node: usize, time: Time, x: f64, y: f64| {
-        format!("{node} {} {x} {y}\n", time as f64 / SECOND as f64)
-    };
     let moves = scenario.moves.iter().filter(|step| step.time <= end);
     // The plugin starts over after its last line, so that line comes after the run.
-    let never = line(0, 2 * end, 0.0, 0.0);
-    (moves.map(|step| line(step.node, step.time, step.x, step.y)))
-        .chain([never])
-        .collect()
+    let never = Move {
+        time: 2 * end,
+        node: 0,
+        x: 0.0,
+        y: 0.0,
+    };
+    (moves.chain([&never]).map(|step| format!("{step}\n"))).collect()
 }
 
 fn launch(command: &str, folder: &Path) -> Result<ExitStatus> {

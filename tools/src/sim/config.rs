@@ -1,15 +1,18 @@
 //! Turns a run's options into the library's settings.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use sprig_sys as sys;
 
 use super::{Options, RPL_LITE, packet};
+use crate::table::Table;
 use crate::topology::ROOT;
 use crate::{Scenario, library, scheme};
 
 /// What a node has room for, unless the topology has more columns.
 const DEFAULT_FEATURES: usize = 8;
 const DEFAULT_PARAMETERS: usize = 4;
+/// What a firmware gives a scheme for groups.
+const DEFAULT_STATE_BYTES: u16 = 512;
 
 /// The library's settings, less those that differ from node to node.
 pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_config_t> {
@@ -20,11 +23,10 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
         bail!("{name} runs only in `sprig cooja`; `sprig sim` has {others}");
     }
     let columns = scenario.topology.features.len();
-    let config = sys::sprig_config_t {
+    let mut config = sys::sprig_config_t {
         iid: packet::iid(ROOT),
         schemes: schemes.iter().fold(0, |bits, scheme| bits | scheme.bit),
         options: u16::from(options.broadcast) * sys::SPRIG_OPTION_BROADCAST,
-        state_bytes: options.state_bytes,
         queue_bytes: options.queue_bytes,
         max_features: columns.clamp(DEFAULT_FEATURES, 255) as u16,
         max_parameters: columns.clamp(DEFAULT_PARAMETERS, library::MAX_PARAMETERS) as u16,
@@ -42,16 +44,32 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
         return Ok(config);
     }
 
+    let stack = &scenario.stack;
+    ensure!(
+        !options.broadcast || config.schemes & sys::SPRIG_SCHEME_SMRFET != 0,
+        "{stack} has no --broadcast"
+    );
+    config.cbfr.mode = schemes.iter().fold(0, |mode, scheme| mode | scheme.mode);
+    let table = Table::of(config.schemes);
+    if let (Some(mut table), None) = (table, stack.addressing()) {
+        if let Some(bytes) = options.state_bytes {
+            let sizes = (table.within(bytes)).map_err(|limits| {
+                anyhow!("--state-bytes is {bytes}, but {stack} takes {limits}")
+            })?;
+            table = sizes[sizes.len() - 1];
+        }
+        table.apply(&mut config);
+        return Ok(config);
+    }
+
     // Asking the library keeps its limits in one place.
     let (min, max) = (library::min_state_bytes(&config)?, sys::SPRIG_MAX_BYTES);
-    let (bytes, stack) = (config.state_bytes, &scenario.stack);
+    let default = DEFAULT_STATE_BYTES + table.map_or(0, Table::share);
+    let bytes = options.state_bytes.unwrap_or(default);
     ensure!(
         (min..=max).contains(&bytes),
         "--state-bytes is {bytes}, but {stack} takes {min} to {max}"
     );
-    ensure!(
-        !(options.broadcast && stack.has_schema()),
-        "{stack} has no --broadcast"
-    );
+    config.state_bytes = bytes;
     Ok(config)
 }

@@ -11,12 +11,14 @@ mod radio;
 mod stack;
 mod tree;
 
+use std::net::Ipv6Addr;
+
 use anyhow::{Context, Result, ensure};
 use sprig_sys as sys;
 
 use crate::changes::Change;
 use crate::library::Node;
-use crate::report::Kind;
+use crate::report::{Kind, TableUse};
 use crate::scenario::PAYLOAD_BYTES;
 use crate::schedule::{Message, Target};
 use crate::schema::{Filters, Schema};
@@ -36,7 +38,8 @@ pub(crate) const SOURCE_ROUTE_BYTES: u64 = 25;
 /// What a firmware would fix when it is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    pub state_bytes: u16,
+    /// `None` is the firmware's default.
+    pub state_bytes: Option<u16>,
     pub queue_bytes: u16,
     pub broadcast: bool,
     pub payload_bytes: usize,
@@ -46,7 +49,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            state_bytes: 512,
+            state_bytes: None,
             queue_bytes: packet::MTU as u16 + 256,
             broadcast: false,
             payload_bytes: PAYLOAD_BYTES,
@@ -75,6 +78,8 @@ pub struct Simulator {
     /// What the root announces, if its scheme has a schema.
     schema: Option<(Schema, Filters)>,
     motes: Vec<Mote>,
+    /// The address that each node held last.
+    addresses: Vec<Ipv6Addr>,
     agenda: Agenda,
     mac: Mac<Content>,
     tree: Tree,
@@ -123,6 +128,7 @@ impl Simulator {
             config,
             schema: (scenario.stack.has_schema()).then(|| (Schema::of(scenario), options.filters)),
             motes: (0..nodes).map(|_| Mote::default()).collect(),
+            addresses: (0..nodes).map(packet::address).collect(),
             agenda,
             mac: Mac::new(Radio::new(scenario), nodes),
             tree: Tree::new(nodes),
@@ -176,6 +182,18 @@ impl Simulator {
     /// Runs to the end of the schedule, and scores the run.
     pub fn finish(&mut self) -> Result<Report> {
         self.run_until(self.schedule.end)?;
+        for (node, mote) in self.motes.iter_mut().enumerate() {
+            if let Some(library) = &mut mote.library
+                && let Some(status) = library.matrix_status()
+            {
+                let used = TableUse {
+                    peak_entries: status.peak_entries.into(),
+                    overflows: library.counter(sys::SPRIG_COUNTER_OVERFLOW)?.into(),
+                    searches: library.counter(sys::SPRIG_COUNTER_SEARCH)?.into(),
+                };
+                self.trace.matrix.insert(node, used);
+            }
+        }
         Ok(Report::new(
             "sim",
             &self.scenario,
@@ -205,7 +223,7 @@ impl Simulator {
                 ..self.config
             })?;
             let topology = &self.scenario.topology;
-            for (name, value) in topology.features_of(node) {
+            for (name, value) in topology.features_of(node).filter(|_| self.has_features()) {
                 let result = library.set_feature(name, Some(value));
                 result.map_err(|error| topology.node_fault(node, format!("{name:?}: {error}")))?;
             }
@@ -258,6 +276,10 @@ impl Simulator {
         &self.trace
     }
 
+    fn has_features(&self) -> bool {
+        self.scenario.stack.addressing().is_some()
+    }
+
     /// The new value outlasts a reboot, as a sensor's reading would.
     fn change(&mut self, change: Change) -> Result<()> {
         let Change {
@@ -269,7 +291,7 @@ impl Simulator {
         let topology = &mut self.scenario.topology;
         topology.nodes[node].values[column] = value;
         let name = topology.features[column].clone();
-        if self.motes[node].library.is_none() {
+        if self.motes[node].library.is_none() || !self.has_features() {
             return Ok(());
         }
         self.set_feature(node, &name, value)
@@ -281,8 +303,8 @@ impl Simulator {
             return Ok(());
         }
         let (kind, to) = match to {
-            Target::Node(to) => (Kind::Message, packet::address(to)),
-            Target::Echo(to) => (Kind::Request, packet::address(to)),
+            Target::Node(to) => (Kind::Message, self.addresses[to]),
+            Target::Echo(to) => (Kind::Request, self.addresses[to]),
             Target::Group => {
                 let query = self.scenario.query.clone().context("there is no query")?;
                 let library = self.library(from).context("Sprig is not running")?;

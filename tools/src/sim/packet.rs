@@ -124,6 +124,7 @@ pub fn frames(packet: &[u8], extension: usize, sender: usize, to: Option<usize>)
         [0xfe80, ..] => 0,
         [0xff02, 0, 0, 0, 0, 0, 0, 0..=0xff] => 1,
         _ if address.is_multicast() => 16,
+        [.., 0, 0xff, 0xfe00, _] => 2,
         _ if owner(address) == link => 0,
         _ => 8,
     };

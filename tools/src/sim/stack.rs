@@ -74,7 +74,11 @@ impl Simulator {
 
     /// Sends what the library has ready, and sets its timer.
     pub(super) fn service(&mut self, node: usize) {
-        self.library(node);
+        if let Some(address) = self.library(node).and_then(Node::matrix_address)
+            && std::mem::replace(&mut self.addresses[node], address) != address
+        {
+            self.trace.addresses.insert((address, node));
+        }
         while let Some(library) = &mut self.motes[node].library {
             let Some((data, to)) = library.poll(&mut self.buffer) else {
                 let wait = Time::from(library.deadline_ms()) * MILLISECOND;
@@ -97,7 +101,7 @@ impl Simulator {
 
     /// Sends one of the application's datagrams.
     pub(super) fn originate(&mut self, node: usize, to: Ipv6Addr, kind: Kind, number: usize) {
-        let data = packet::datagram(packet::address(node), to, kind, number, self.payload_bytes);
+        let data = packet::datagram(self.addresses[node], to, kind, number, self.payload_bytes);
         self.output(node, data, Vec::new());
     }
 

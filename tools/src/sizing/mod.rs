@@ -7,6 +7,7 @@ mod network;
 mod print;
 mod probe;
 mod search;
+mod unicast;
 
 use anyhow::{Result, bail, ensure};
 use indexmap::IndexMap;
@@ -17,9 +18,16 @@ use crate::schema::Schema;
 use crate::scheme::SCHEMES;
 use crate::sim::SOURCE_ROUTE_BYTES;
 use crate::sim::packet::DEFAULT_HOP_LIMIT;
+use crate::table::Table;
+use crate::{SECOND, Time};
+use network::Network;
+use probe::Probes;
 
 /// A search builds about a hundred networks, and beyond this it would take minutes.
 pub const MAX_NODES: usize = 2000;
+
+/// Upkeep is counted for this long.
+const IDLE_HOURS: u32 = 10;
 
 /// What RPL Classic's storing mode reserves on a 32-bit mote: for each route, and for the table
 /// of next hops.
@@ -81,6 +89,30 @@ pub struct Cost {
     pub delivery_rate: f64,
 }
 
+impl Estimate {
+    /// The costs of a network that has just settled. The caller fills in the settings.
+    fn measure(
+        network: &mut Network<'_>,
+        unicast: Option<&Probes>,
+        group: Option<&Probes>,
+    ) -> Self {
+        let start = std::mem::take(&mut network.tally);
+        network.run_for(Time::from(IDLE_HOURS) * 3600 * SECOND);
+        let idle = std::mem::take(&mut network.tally);
+        Self {
+            settings: IndexMap::new(),
+            state_bytes: 0,
+            filter_bytes: IndexMap::new(),
+            control_bytes_mean: idle.control_bytes as f64 / idle.control_tx.max(1) as f64,
+            control_bytes_max: start.control_bytes_max.max(idle.control_bytes_max),
+            control_tx_at_start: start.control_tx,
+            control_tx_per_hour: idle.control_tx as f64 / f64::from(IDLE_HOURS),
+            unicast: unicast.map(|probes| probes.cost(network)),
+            group: group.map(|probes| probes.cost(network)),
+        }
+    }
+}
+
 impl Request {
     fn check(&self) -> Result<()> {
         let Self { nodes, fan_out, .. } = *self;
@@ -133,8 +165,12 @@ impl Sizing {
     pub fn new(request: &Request) -> Result<Self> {
         request.check()?;
         let (mut schemes, mut refused) = (IndexMap::new(), IndexMap::new());
-        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_stock()) {
-            match search::estimate(request, scheme) {
+        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_baseline()) {
+            let estimate = match Table::of(scheme.bit) {
+                Some(table) => unicast::estimate(request, scheme, table),
+                None => search::estimate(request, scheme),
+            };
+            match estimate {
                 Ok(estimate) => drop(schemes.insert(scheme.name, estimate)),
                 Err(error) => drop(refused.insert(scheme.name, format!("{error:#}"))),
             }

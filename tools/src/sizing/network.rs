@@ -19,6 +19,8 @@ use crate::{MILLISECOND, SECOND, Time};
 /// Time for the schema to go down and the filters to come up: at the start, and for each hop.
 const SETTLE: Time = 60 * SECOND;
 const SETTLE_HOP: Time = 10 * SECOND;
+/// Matrix first waits for the tree to stop growing.
+const ALLOCATION: Time = 120 * SECOND;
 
 /// How many values of a parameter each node has.
 pub fn values_per_node(parameter: &Parameter) -> usize {
@@ -46,6 +48,8 @@ struct Flight {
 
 pub struct Network<'a> {
     pub request: &'a Request,
+    /// `SPRIG_SCHEME_*` bits.
+    pub schemes: u16,
     pub nodes: Vec<Node>,
     /// For each node, pairs of a parameter's index and a category that the node is in.
     pub categories: Vec<Vec<(usize, u32)>>,
@@ -67,6 +71,7 @@ impl<'a> Network<'a> {
     ) -> Result<Self> {
         let mut network = Self {
             request,
+            schemes: config.schemes,
             nodes: Vec::new(),
             categories: vec![Vec::new(); request.nodes],
             tally: Tally::default(),
@@ -97,6 +102,9 @@ impl<'a> Network<'a> {
         if let Some(filters) = filters {
             network.wake(ROOT).set_schema(&request.schema, filters)?;
         }
+        if config.schemes == sys::SPRIG_SCHEME_MATRIX {
+            network.run_for(ALLOCATION);
+        }
         network.run_for(SETTLE + SETTLE_HOP * request.depth() as Time);
         Ok(network)
     }
@@ -119,9 +127,13 @@ impl<'a> Network<'a> {
         }
     }
 
+    pub fn address(&mut self, node: usize) -> Ipv6Addr {
+        (self.nodes[node].matrix_address()).unwrap_or(packet::address(node))
+    }
+
     /// Has the root's application send a datagram.
     pub fn send(&mut self, to: Ipv6Addr, number: usize) {
-        let from = packet::address(ROOT);
+        let from = self.address(ROOT);
         self.output(
             ROOT,
             packet::datagram(from, to, Kind::Message, number, PAYLOAD_BYTES),

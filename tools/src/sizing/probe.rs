@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::net::Ipv6Addr;
 
 use anyhow::Result;
+use sprig_sys as sys;
 
 use super::network::Network;
 use super::{Cost, MAX_NODES};
@@ -44,7 +45,7 @@ impl Probes {
             if service == Service::Unicast {
                 // A fresh address each time gives the filters' rate, and not the luck of a few.
                 decoy = packet::address(random.u32(MAX_NODES as u32..) as usize);
-                address = packet::address(node);
+                address = network.address(node);
                 receivers = BTreeSet::from([node]);
             } else {
                 let own = &network.categories[node];
@@ -88,7 +89,12 @@ impl Probes {
                 let all = hops.contains(&None);
                 for child in idle {
                     chances += 1;
-                    wrong += u32::from(all || hops.contains(&Some(packet::iid(child))));
+                    wrong += u32::from(if network.schemes == sys::SPRIG_SCHEME_CBFR {
+                        // Every child hears the packet, and asks its own filter.
+                        !network.nodes[child].next_hops(*decoy).is_empty()
+                    } else {
+                        all || hops.contains(&Some(packet::iid(child)))
+                    });
                 }
             }
         }

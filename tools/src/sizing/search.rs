@@ -13,14 +13,11 @@ use crate::schema::Filters;
 use crate::scheme::Scheme;
 use crate::sim::{self, packet};
 use crate::topology::ROOT;
-use crate::{SECOND, Time};
 
 /// What to try, with the choice among equals first. The library may refuse some. Long address
 /// filters come first because they leave room for a tree that is less even than planned.
-const HASHES: [u16; 8] = [3, 2, 4, 1, 5, 6, 7, 8];
+pub const HASHES: [u16; 8] = [3, 2, 4, 1, 5, 6, 7, 8];
 const ADDRESS_BYTES: [u16; 5] = [64, 32, 16, 8, 4];
-/// Upkeep is counted for this long.
-const IDLE_HOURS: u32 = 10;
 
 struct Search<'a> {
     request: &'a Request,
@@ -190,22 +187,11 @@ impl<'a> Search<'a> {
         }
 
         let mut network = self.network(state_bytes, filters)?;
-        let start = std::mem::take(&mut network.tally);
-        network.run_for(Time::from(IDLE_HOURS) * 3600 * SECOND);
-        let idle = std::mem::take(&mut network.tally);
         Ok(Estimate {
             settings,
             state_bytes,
             filter_bytes,
-            control_bytes_mean: idle.control_bytes as f64 / idle.control_tx.max(1) as f64,
-            control_bytes_max: start.control_bytes_max.max(idle.control_bytes_max),
-            control_tx_at_start: start.control_tx,
-            control_tx_per_hour: idle.control_tx as f64 / f64::from(IDLE_HOURS),
-            unicast: self
-                .unicast
-                .as_ref()
-                .map(|probes| probes.cost(&mut network)),
-            group: self.group.as_ref().map(|probes| probes.cost(&mut network)),
+            ..Estimate::measure(&mut network, self.unicast.as_ref(), self.group.as_ref())
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the nodes within radio range without comparing every pair.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use super::Position;
 
@@ -45,6 +45,22 @@ impl Grid {
             .flatten()
             .map(move |&other| (other, self.positions[node].distance(self.positions[other])))
             .filter(move |&(other, distance)| other != node && distance < self.range)
+    }
+
+    /// Each node's distance from `start` in radio links, if a chain of them joins the two.
+    pub fn hops(&self, start: usize) -> Vec<Option<usize>> {
+        let mut hops = vec![None; self.positions.len()];
+        hops[start] = Some(0);
+        let mut frontier = VecDeque::from([(start, 0)]);
+        while let Some((node, distance)) = frontier.pop_front() {
+            for (neighbour, _) in self.neighbours(node) {
+                if hops[neighbour].is_none() {
+                    hops[neighbour] = Some(distance + 1);
+                    frontier.push_back((neighbour, distance + 1));
+                }
+            }
+        }
+        hops
     }
 
     fn cell(&self, node: usize) -> Cell {

@@ -74,18 +74,14 @@ impl Topology {
 
     /// The nodes that no chain of radio links joins to the root.
     pub fn unreachable(&self, range: f64) -> Vec<usize> {
-        let grid = Grid::new(self.nodes.iter().map(|node| node.position), range);
-        let mut reached = vec![false; self.nodes.len()];
-        let mut frontier = vec![ROOT];
-        reached[ROOT] = true;
-        while let Some(node) = frontier.pop() {
-            for (neighbour, _) in grid.neighbours(node) {
-                if !std::mem::replace(&mut reached[neighbour], true) {
-                    frontier.push(neighbour);
-                }
-            }
-        }
-        (0..reached.len()).filter(|&node| !reached[node]).collect()
+        let hops = self.grid(range).hops(ROOT);
+        (0..hops.len())
+            .filter(|&node| hops[node].is_none())
+            .collect()
+    }
+
+    pub fn grid(&self, range: f64) -> Grid {
+        Grid::new(self.nodes.iter().map(|node| node.position), range)
     }
 
     pub(crate) fn header_fault(&self, cause: impl Display) -> Error {

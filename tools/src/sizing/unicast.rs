@@ -1,0 +1,104 @@
+//! Finds the table with which Matrix or CBFR best meets a goal.
+
+use anyhow::{Result, anyhow, bail};
+use indexmap::IndexMap;
+use sprig_sys as sys;
+
+use super::network::Network;
+use super::print::percent;
+use super::probe::{Probes, Service};
+use super::search::HASHES;
+use super::{Estimate, Goal, Request};
+use crate::schema::Schema;
+use crate::scheme::Scheme;
+use crate::sim;
+use crate::table::Table;
+
+/// Fails with the reason why the scheme cannot meet the request.
+pub fn estimate(request: &Request, scheme: &Scheme, table: Table) -> Result<Estimate> {
+    // These schemes know no features.
+    let request = &Request {
+        schema: Schema::default(),
+        ..*request
+    };
+    let sizes = match request.goal {
+        Goal::FalsePositives(_) => table.sizes(),
+        Goal::StateBytes(bytes) => (table.within(bytes))
+            .map_err(|limits| anyhow!("--state-bytes is {bytes}, but it takes {limits}"))?,
+    };
+    let network = |table: Table, hashes: u16| {
+        let mut config = sys::sprig_config_t {
+            schemes: scheme.bit,
+            queue_bytes: sim::Options::default().queue_bytes,
+            ..Default::default()
+        };
+        table.apply(&mut config);
+        config.cbfr.hashes = hashes;
+        Network::new(request, &config, None)
+    };
+    let (table, hashes) = match table {
+        Table::Entries(_) => (entries(request, &sizes)?, 0),
+        Table::Counters(_) => counters(request, &sizes, network)?,
+    };
+    let settings = match table {
+        Table::Entries(entries) => IndexMap::from([("SPRIG_CONF_MATRIX_ENTRIES", entries)]),
+        Table::Counters(counters) => IndexMap::from([
+            ("SPRIG_CONF_CBFR_COUNTERS", counters),
+            ("SPRIG_CONF_CBFR_HASHES", hashes),
+        ]),
+    };
+    let mut network = network(table, hashes)?;
+    let probes = Probes::new(&mut network, Service::Unicast)?;
+    Ok(Estimate {
+        settings,
+        state_bytes: table.state_bytes(),
+        ..Estimate::measure(&mut network, Some(&probes), None)
+    })
+}
+
+/// Matrix has no false positives while it lists every child, and children get three quarters of
+/// its table.
+fn entries(request: &Request, sizes: &[Table]) -> Result<Table> {
+    let fan_out = request.fan_out;
+    let mut roomy = (sizes.iter().copied())
+        .filter(|table| matches!(table, Table::Entries(n) if usize::from(n - n / 4) >= fan_out));
+    let choice = match request.goal {
+        Goal::StateBytes(_) => roomy.next_back(),
+        Goal::FalsePositives(_) => roomy.next(),
+    };
+    choice.ok_or_else(|| anyhow!("no table within its budget lists {fan_out} children"))
+}
+
+/// CBFR's filter, and its number of hashes.
+fn counters<'a>(
+    request: &Request,
+    sizes: &[Table],
+    network: impl Fn(Table, u16) -> Result<Network<'a>>,
+) -> Result<(Table, u16)> {
+    let probes = Probes::new(&mut network(sizes[0], HASHES[0])?, Service::Unicast)?;
+    let mut best = (f64::INFINITY, sizes[0], HASHES[0]);
+    let enough = match request.goal {
+        Goal::StateBytes(_) => 0.0,
+        Goal::FalsePositives(rate) => rate,
+    };
+    for &table in sizes {
+        for hashes in HASHES {
+            let rate = probes.false_positive_rate(&mut network(table, hashes)?);
+            if rate < best.0 {
+                best = (rate, table, hashes);
+            }
+        }
+        if best.0 <= enough {
+            break;
+        }
+    }
+    if best.0 > enough && matches!(request.goal, Goal::FalsePositives(_)) {
+        bail!(
+            "no budget gives {} false positives, since a filter has to fit a message; \
+             the lowest rate is {}",
+            percent(enough),
+            percent(best.0)
+        );
+    }
+    Ok((best.1, best.2))
+}

@@ -1,28 +1,11 @@
 /* The calls that only CAEsAR has, on three nodes in a line, 1 - 2 - 3. */
-#include "fixture.h"
-
-#define NODES 3
+#include "line.h"
 
 static const sprig_parameter_t parameters[] = {
   { "service", 0, 7, 0, SPRIG_PARAMETER_MULTI },
   { NAME, -20, 59, 5, SPRIG_PARAMETER_DYNAMIC },
 };
 static const sprig_schema_t schema = { .parameters = parameters, .count = 2 };
-
-typedef struct {
-  mote_t motes[NODES];
-  int received[NODES];
-  int joins[NODES];
-  int data_sent;
-} line_t;
-
-static void
-address_of(uint8_t address[16], uint8_t id)
-{
-  memset(address, 0, 16);
-  address[0] = 0xfd;
-  iid_of(&address[8], id);
-}
 
 static void
 start_mote(mote_t *mote, uint8_t id, uint16_t max_parameters)
@@ -31,61 +14,7 @@ start_mote(mote_t *mote, uint8_t id, uint16_t max_parameters)
 
   config.schemes = SPRIG_SCHEME_CAESAR;
   config.max_parameters = max_parameters;
-  mote_start(mote, &config, id - 1);
-  mote->status.prefix[0] = 0xfd;
-  mote_advance(mote, 0);
-}
-
-static void
-hear(line_t *line, int from, int to, const frame_t *sent)
-{
-  frame_t frame = *sent;
-  uint8_t own[16];
-  sprig_result_t verdict;
-
-  if(to < 0 || to >= NODES ||
-     (!(sent->packet.flags & SPRIG_PACKET_BROADCAST) &&
-      memcmp(sent->packet.peer, line->motes[to].config.iid, 8) != 0)) {
-    return;
-  }
-  frame.packet.data = frame.bytes;
-  memcpy(frame.packet.peer, line->motes[from].config.iid, 8);
-  address_of(own, (uint8_t)(to + 1));
-  if(memcmp(&frame.bytes[24], own, 16) == 0) {
-    frame.packet.flags |= SPRIG_PACKET_JOINED;
-  }
-  verdict = sprig_node_handle_input(line->motes[to].node, &frame.packet);
-  if(verdict == SPRIG_DELIVER) {
-    line->received[to]++;
-  } else if(verdict == SPRIG_JOINED) {
-    CHECK(to == 0 && frame.bytes[23] >= 1 && frame.bytes[23] <= NODES);
-    line->joins[frame.bytes[23] - 1]++;
-  } else {
-    CHECK_EQUAL(verdict, SPRIG_TAKEN);
-  }
-}
-
-/* Runs for a minute. */
-static void
-settle(line_t *line)
-{
-  for(int step = 0; step < 1200; step++) {
-    for(int i = 0; i < NODES; i++) {
-      mote_t *mote = &line->motes[i];
-      frame_t frame;
-
-      mote_advance(mote, 50);
-      while(mote_poll(mote, &frame) == 1) {
-        line->data_sent += frame.bytes[6] == 17;
-        hear(line, i, i - 1, &frame);
-        hear(line, i, i + 1, &frame);
-        CHECK_EQUAL(sprig_node_handle_sent(mote->node, 1), SPRIG_OK);
-      }
-    }
-  }
-  for(int i = 0; i < NODES; i++) {
-    mote_check_guards(&line->motes[i]);
-  }
+  line_start_mote(mote, &config);
 }
 
 /* The temperatures are -8, 3 and 14. Node n offers services 0 and n. */

@@ -8,14 +8,31 @@
 #else
 #define SPRIG_ROUTES_GROUPS 0
 #endif
-#if SPRIG_WITH_CAESAR || SPRIG_WITH_CBFR || SPRIG_WITH_MATRIX
+#if SPRIG_WITH_CAESAR || SPRIG_WITH_CBFR || SPRIG_WITH_MATRIX || \
+    (SPRIG_WITH_ORPL && !SPRIG_MAC_ONLY)
 #define SPRIG_ROUTES_UNICAST 1
 #else
 #define SPRIG_ROUTES_UNICAST 0
 #endif
 
+#if SPRIG_MAC_ONLY
+#define NETSTACK_CONF_MAC sprig_lpl_driver
+#else
 /* See sprig-link.c. */
 #define NETSTACK_CONF_MAC sprig_link_driver
+#endif
+
+#if SPRIG_WITH_ORPL
+/* The MAC allows for the radio's turnaround. Cooja's own takes up to 2 ms. */
+#define COOJA_CONF_SIMULATE_TURNAROUND 0
+#endif
+#if SPRIG_WITH_ORPL && !SPRIG_MAC_ONLY
+/* RPL only brings the prefix, and each of its broadcasts costs a period. */
+#define RPL_CONF_WITH_PROBING 0
+#define RPL_CONF_DIO_REDUNDANCY 1
+#define RPL_CONF_DIO_INTERVAL_MIN 13
+#define RPL_CONF_DIS_INTERVAL (ROUTING_CONF_RPL_LITE ? 120 * CLOCK_SECOND : 120)
+#endif
 
 /* Sprig is the multicast engine, so project-conf.h must not choose another. */
 #if SPRIG_ROUTES_GROUPS

@@ -17,7 +17,10 @@
 
 #include <string.h>
 
-#if defined(SPRIG_CONF_MAC)
+#if SPRIG_WITH_ORPL
+#define MAC sprig_lpl_driver
+#define MAC_NAME "Sprig LPL"
+#elif defined(SPRIG_CONF_MAC)
 #define MAC SPRIG_CONF_MAC
 #define MAC_NAME "Sprig"
 #elif MAC_CONF_WITH_CSMA
@@ -34,7 +37,7 @@
 #endif
 extern const struct mac_driver MAC;
 
-bool sprig_link_sending;
+const sprig_packet_t *sprig_link_sending;
 
 /* 6LoWPAN's callback, which takes no argument of its own. */
 static mac_callback_t stack_callback;
@@ -86,10 +89,10 @@ sprig_link_send(const sprig_packet_t *packet)
   ticket++;
   unfinished = 1;
   all_ok = true;
-  sprig_link_sending = true;
+  sprig_link_sending = packet;
   accepted =
       tcpip_output(packet->flags & SPRIG_PACKET_BROADCAST ? NULL : &receiver);
-  sprig_link_sending = false;
+  sprig_link_sending = NULL;
   uipbuf_clear();
   finish_one(accepted);
 }

@@ -22,6 +22,13 @@ static union {
 } memory;
 sprig_node_t *const sprig_node = (sprig_node_t *)&memory;
 
+#if SPRIG_WITH_ORPL
+volatile bool sprig_node_in_use = true;
+#define SET_IN_USE(value) (sprig_node_in_use = (value))
+#else
+#define SET_IN_USE(value)
+#endif
+
 PROCESS(sprig_process, "Sprig");
 
 /* At either kind of rate, overflow leaves the low 16 bits right. */
@@ -46,6 +53,7 @@ update_status(void)
   /* Both RPLs keep the preferred parent as the default route. */
   const uip_ipaddr_t *parent = uip_ds6_defrt_choose();
 
+  SET_IN_USE(true);
   memset(&status, 0, sizeof(status));
   if(parent != NULL) {
     memcpy(status.parent, &parent->u8[8], sizeof(status.parent));
@@ -108,6 +116,7 @@ PROCESS_THREAD(sprig_process, ev, data)
     /* Dividing by 1,024 wakes the node a little early, which is harmless. */
     wait = 1 + ((uint32_t)sprig_node_deadline(sprig_node) * CLOCK_SECOND >> 10);
     etimer_set(&timer, MIN(wait, GROUP_POLL_INTERVAL));
+    SET_IN_USE(false);
   }
   PROCESS_END();
 }
@@ -127,6 +136,8 @@ sprig_start(void)
     .matrix = SPRIG_MATRIX_SETTINGS,
 #elif SPRIG_WITH_CBFR
     .cbfr = SPRIG_CBFR_SETTINGS,
+#elif SPRIG_WITH_ORPL
+    .orpl = { SPRIG_CONF_ORPL_NEIGHBOURS, SPRIG_CONF_ORPL_EPOCH_SECONDS },
 #endif
   };
   sprig_result_t result;

@@ -52,7 +52,10 @@ void sprig_matrix_update_address(void);
 /* Tells the application of the address report in uip_buf. */
 void sprig_matrix_reported(void);
 
-/* Whether the stack is sending on behalf of sprig_link_send(). */
-extern bool sprig_link_sending;
+/* The packet that the stack is sending for sprig_link_send(), if any. */
+extern const sprig_packet_t *sprig_link_sending;
+
+/* From sprig_wake() until the node has been polled, interrupts keep off it. */
+extern volatile bool sprig_node_in_use;
 
 #endif /* SPRIG_PRIVATE_H_ */

@@ -56,6 +56,9 @@
 #elif SPRIG_WITH_CBFR
 #include "sprig-cbfr-settings.h"
 #define SPRIG_UNICAST_BIT SPRIG_SCHEME_CBFR
+#elif SPRIG_WITH_ORPL
+#include "sprig-orpl-settings.h"
+#define SPRIG_UNICAST_BIT SPRIG_SCHEME_ORPL
 #else
 #define SPRIG_UNICAST_BIT 0
 #endif

@@ -21,10 +21,11 @@
 
 /* A program that names no scheme sees the declarations of all. */
 #if !defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_CBFR) && \
-    !defined(SPRIG_WITH_MATRIX) && !defined(SPRIG_WITH_SMRFET)
+    !defined(SPRIG_WITH_MATRIX) && !defined(SPRIG_WITH_ORPL) && !defined(SPRIG_WITH_SMRFET)
 #define SPRIG_WITH_CAESAR 1
 #define SPRIG_WITH_CBFR 1
 #define SPRIG_WITH_MATRIX 1
+#define SPRIG_WITH_ORPL 1
 #define SPRIG_WITH_SMRFET 1
 #endif
 
@@ -106,6 +107,11 @@
 #define SPRIG_SCHEME_CBFR 8
 
 /**
+ * Scheme: opportunistic unicast over the low-power-listening MAC.
+ */
+#define SPRIG_SCHEME_ORPL 16
+
+/**
  * Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
  */
 #define SPRIG_OPTION_BROADCAST 1
@@ -136,7 +142,7 @@
 #define SPRIG_STATUS_ROOT 1
 
 /**
- * Packet flag: the link frame is a broadcast.
+ * Packet flag: the link frame names no receiver. It is a broadcast, or an anycast of ORPL.
  */
 #define SPRIG_PACKET_BROADCAST 1
 
@@ -171,7 +177,7 @@
 #define SPRIG_COUNTER_REJECTED 3
 
 /**
- * Counter: advertisements from children that did not fit the table.
+ * Counter: advertisements from children or neighbours that did not fit the table.
  */
 #define SPRIG_COUNTER_OVERFLOW 4
 
@@ -199,6 +205,55 @@
  * Features in one tuple address.
  */
 #define SPRIG_MAX_TUPLE_FEATURES 7
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The MAC's ticks in a second.
+ */
+#define SPRIG_MAC_SECOND 32768
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The MAC needs this many bytes, plus those of its queue.
+ */
+#define SPRIG_MAC_FIXED_BYTES 384
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Bytes of each frame of the MAC's queue.
+ */
+#define SPRIG_MAC_FRAME_BYTES 128
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The longest payload of a frame.
+ */
+#define SPRIG_MAC_MAX_PAYLOAD 94
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Radio flag, in: there is energy on the channel, or a frame is arriving.
+ */
+#define SPRIG_RADIO_BUSY 1
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Radio flag, in: this node is not to sleep.
+ */
+#define SPRIG_RADIO_AWAKE 2
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Radio flag, out: sprig_mac_poll() has an event.
+ */
+#define SPRIG_RADIO_EVENT 4
+#endif
 
 #if defined(SPRIG_WITH_MATRIX)
 /**
@@ -277,6 +332,34 @@
  */
 #define SPRIG_MAX_BYTES 16384
 
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * ORPL needs this many bytes of state beside the node's, plus those for its neighbours.
+ */
+#define SPRIG_ORPL_FIXED_BYTES 352
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Bytes of ORPL's estimate of the link to each neighbour.
+ */
+#define SPRIG_ORPL_LINK_BYTES 8
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * A wake-up period, as a rank.
+ */
+#define SPRIG_ORPL_RANK_PERIOD 64
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The rank of a node that has no way to the root.
+ */
+#define SPRIG_ORPL_DETACHED 4096
+#endif
+
 #if defined(SPRIG_WITH_SMRFET)
 /**
  * SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
@@ -289,6 +372,13 @@
  * Bytes of SMRFET's state for each feature value that a node can have.
  */
 #define SPRIG_FEATURE_BYTES 4
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * A MAC: the start of the memory that was given to sprig_mac_init().
+ */
+typedef struct sprig_mac_t sprig_mac_t;
 #endif
 
 /**
@@ -433,6 +523,95 @@ typedef struct {
   int16_t value;
 } sprig_feature_t;
 
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The MAC's settings. Zero the struct first. All nodes must agree on the last three.
+ */
+typedef struct {
+  /**
+   * The interface identifier of the node's link-local address.
+   */
+  uint8_t iid[8];
+  /**
+   * Frames that the queue holds, 1 to 64.
+   */
+  uint16_t frames;
+  /**
+   * Seeds the wake-up phase and the backoffs.
+   */
+  uint16_t seed;
+  /**
+   * The time, in ticks.
+   */
+  uint16_t now;
+  /**
+   * The PAN identifier.
+   */
+  uint16_t pan;
+  /**
+   * Ticks between wake-ups, 1024 to 32768. Zero means 16384.
+   */
+  uint16_t period;
+  /**
+   * Ticks that a sender waits for an acknowledgement, 33 to 255. Zero means 33.
+   */
+  uint16_t gap;
+} sprig_mac_config_t;
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * What the radio has heard, and then what it is to do.
+ */
+typedef struct {
+  /**
+   * In: the frame that has arrived since the last step, without its checksum. Out: the frame to
+   * transmit, which lasts until the next step.
+   */
+  const uint8_t *data;
+  /**
+   * Bytes at `data`. In, zero if no frame has arrived.
+   */
+  uint16_t length;
+  /**
+   * SPRIG_RADIO_* bits.
+   */
+  uint16_t flags;
+  /**
+   * In: the time, in ticks, which may start anywhere, and wraps. Out: how long the action lasts.
+   */
+  uint16_t ticks;
+} sprig_radio_t;
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * A frame's 6LoWPAN payload, and the neighbour that it goes to or that an event concerns.
+ */
+typedef struct {
+  /**
+   * The payload.
+   */
+  uint8_t *data;
+  /**
+   * Bytes at `data`.
+   */
+  uint16_t length;
+  /**
+   * For a frame that is done with: what sprig_mac_send() returned for it.
+   */
+  uint16_t slot;
+  /**
+   * For a frame that is done with: the wake-up periods that it was strobed for.
+   */
+  uint16_t rounds;
+  /**
+   * An interface identifier, all ones for everybody, or as sprig_node_poll() wrote it.
+   */
+  uint8_t peer[8];
+} sprig_frame_t;
+#endif
+
 #if defined(SPRIG_WITH_MATRIX)
 /**
  * Where a node stands.
@@ -531,6 +710,21 @@ typedef struct {
 } sprig_cbfr_config_t;
 
 /**
+ * ORPL's settings. Zero stands for each one's default.
+ */
+typedef struct {
+  /**
+   * Neighbours whose links are estimated, up to 255. The default is 40.
+   */
+  uint16_t neighbours;
+  /**
+   * On the root: the least seconds between swaps of the filters, 600 to 30000. The default is
+   * 1200.
+   */
+  uint16_t epoch_seconds;
+} sprig_orpl_config_t;
+
+/**
  * A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
  * today's behaviour.
  */
@@ -565,7 +759,7 @@ typedef struct {
   uint16_t max_features;
   /**
    * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
-   * 900 for CAEsAR. A parent forgets a silent child after three times as long.
+   * 600 for CAEsAR. A parent forgets a silent child after three times as long.
    */
   uint16_t refresh_seconds;
   /**
@@ -580,7 +774,81 @@ typedef struct {
    * Used with SPRIG_SCHEME_CBFR.
    */
   sprig_cbfr_config_t cbfr;
+  /**
+   * Used with SPRIG_SCHEME_ORPL.
+   */
+  sprig_orpl_config_t orpl;
 } sprig_config_t;
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Action: turn the radio off. The next step may be up to 10 ms late, or early after a send.
+ */
+#define SPRIG_MAC_REST 0
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Action: turn the radio off, and step on time.
+ */
+#define SPRIG_MAC_SLEEP 1
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Action: turn the radio on, and step on time.
+ */
+#define SPRIG_MAC_LISTEN 2
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Action: transmit the frame with no channel check, and step when it has gone.
+ */
+#define SPRIG_MAC_TRANSMIT 3
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: a frame has come that did not name this node to 6LoWPAN: a broadcast or an anycast.
+ */
+#define SPRIG_MAC_RECEIVED 1
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: a unicast has come.
+ */
+#define SPRIG_MAC_RECEIVED_UNICAST 2
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: a neighbour has acknowledged the node's broadcast. See sprig_orpl_handle_ack().
+ */
+#define SPRIG_MAC_ACKED 3
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: a frame was acknowledged, or was a broadcast.
+ */
+#define SPRIG_MAC_SENT 4
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: nobody acknowledged a frame.
+ */
+#define SPRIG_MAC_UNANSWERED 5
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Event: the channel was never free for a frame.
+ */
+#define SPRIG_MAC_CHANNEL_BUSY 6
+#endif
 
 /**
  * Success.
@@ -863,6 +1131,40 @@ sprig_result_t sprig_tuple_address(uint8_t *address,
  */
 sprig_result_t sprig_feature_key(const char *name);
 
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Sets up a MAC, or resets one, in SPRIG_MAC_FIXED_BYTES + frames * SPRIG_MAC_FRAME_BYTES bytes.
+ * The contract for a node's memory and calls holds for it too.
+ */
+sprig_result_t sprig_mac_init(sprig_mac_t *mac, const sprig_mac_config_t *config);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Takes what the radio has heard, and returns its next action. Call it again when that is over.
+ *
+ * `node` is the ORPL node that judges anycasts, and is only read. Pass NULL if there is none, or
+ * if a call on it has been interrupted.
+ */
+sprig_result_t sprig_mac_step(sprig_mac_t *mac, sprig_radio_t *radio, sprig_node_t *node);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Queues a frame of 1 to SPRIG_MAC_MAX_PAYLOAD bytes, and returns its slot, which is below the
+ * number of frames. `node` is the ORPL node whose polled packet it is part of, or else NULL.
+ */
+sprig_result_t sprig_mac_send(sprig_mac_t *mac, const sprig_frame_t *frame, sprig_node_t *node);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Returns the next event, or 0 if there is none. On entry, `data` and `length` describe a buffer
+ * of at least SPRIG_MAC_MAX_PAYLOAD bytes. A longer payload, which only a stranger sends, is cut.
+ */
+sprig_result_t sprig_mac_poll(sprig_mac_t *mac, sprig_frame_t *frame);
+#endif
+
 #if defined(SPRIG_WITH_MATRIX)
 /**
  * Reads where the node stands. The stack is to hold the address, and to prefer it as a source.
@@ -886,6 +1188,21 @@ sprig_result_t sprig_matrix_identify(sprig_node_t *node, const uint8_t *address)
  * SPRIG_ERROR_TOO_SMALL for a budget below the minimum. The memory is then as it was.
  */
 sprig_result_t sprig_node_init(sprig_node_t *node, const sprig_config_t *config);
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Tells the node of a SPRIG_MAC_ACKED event, with the neighbour's 8-byte interface identifier.
+ */
+sprig_result_t sprig_orpl_handle_ack(sprig_node_t *node, const uint8_t *neighbour);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Returns the node's rank: the wake-up periods that a packet can expect to take to the root, times
+ * SPRIG_ORPL_RANK_PERIOD; or SPRIG_ORPL_DETACHED.
+ */
+sprig_result_t sprig_orpl_rank(sprig_node_t *node);
+#endif
 
 #if defined(SPRIG_WITH_SMRFET)
 /**

@@ -11,6 +11,7 @@
 //!   summary upkeep, the packet queue and the duplicate memory.
 //! - [`scheme`] holds one module per Cargo feature. None imports another.
 //! - [`Node`] sends each event to the scheme that it concerns.
+//! - `mac` is the low-power-listening MAC under ORPL. It imports only [`wire`].
 //!
 //! Nothing here may panic, so slices are reached through `get` or the helpers in `bytes`. Hashes
 //! and filters neither multiply nor divide, and keep to 16 bits, for the sake of MSP430.
@@ -27,7 +28,10 @@ mod bytes;
 mod error;
 pub mod filter;
 pub mod hash;
+#[cfg(feature = "orpl")]
+pub mod mac;
 mod node;
+mod random;
 pub mod scheme;
 pub mod tree;
 pub mod wire;

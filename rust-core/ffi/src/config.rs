@@ -12,6 +12,9 @@ pub const SPRIG_SCHEME_MATRIX: u16 = 0x04;
 /// Scheme: unicast by one counting Bloom filter per node. It pairs with SMRFET.
 pub const SPRIG_SCHEME_CBFR: u16 = 0x08;
 
+/// Scheme: opportunistic unicast over the low-power-listening MAC.
+pub const SPRIG_SCHEME_ORPL: u16 = 0x10;
+
 /// Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
 pub const SPRIG_OPTION_BROADCAST: u16 = 0x01;
 
@@ -62,6 +65,16 @@ pub struct sprig_cbfr_config_t {
     pub phi_seconds: u16,
 }
 
+/// ORPL's settings. Zero stands for each one's default.
+#[repr(C)]
+pub struct sprig_orpl_config_t {
+    /// Neighbours whose links are estimated, up to 255. The default is 40.
+    pub neighbours: u16,
+    /// On the root: the least seconds between swaps of the filters, 600 to 30000. The default is
+    /// 1200.
+    pub epoch_seconds: u16,
+}
+
 /// A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
 /// today's behaviour.
 #[repr(C)]
@@ -81,7 +94,7 @@ pub struct sprig_config_t {
     /// Features that the node can have, at most 255. Zero means 8.
     pub max_features: u16,
     /// Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
-    /// 900 for CAEsAR. A parent forgets a silent child after three times as long.
+    /// 600 for CAEsAR. A parent forgets a silent child after three times as long.
     pub refresh_seconds: u16,
     /// CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
     pub max_parameters: u16,
@@ -89,4 +102,6 @@ pub struct sprig_config_t {
     pub matrix: sprig_matrix_config_t,
     /// Used with SPRIG_SCHEME_CBFR.
     pub cbfr: sprig_cbfr_config_t,
+    /// Used with SPRIG_SCHEME_ORPL.
+    pub orpl: sprig_orpl_config_t,
 }

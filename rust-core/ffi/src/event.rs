@@ -24,7 +24,7 @@ pub struct sprig_status_t {
     pub prefix: [u8; 8],
 }
 
-/// Packet flag: the link frame is a broadcast.
+/// Packet flag: the link frame names no receiver. It is a broadcast, or an anycast of ORPL.
 pub const SPRIG_PACKET_BROADCAST: u16 = 0x01;
 /// Packet flag: the destination is one of the stack's addresses, or a group that it has joined.
 pub const SPRIG_PACKET_JOINED: u16 = 0x02;
@@ -53,7 +53,7 @@ pub const SPRIG_COUNTER_UNDELIVERED: u16 = 1;
 pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
 /// Counter: packets that were malformed or of another wire version.
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
-/// Counter: advertisements from children that did not fit the table.
+/// Counter: advertisements from children or neighbours that did not fit the table.
 pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
 /// Counter: packets for one node that no branch could take.
 pub const SPRIG_COUNTER_NO_ROUTE: u16 = 5;
@@ -202,11 +202,10 @@ pub unsafe extern "C" fn sprig_node_poll(
         }
         let len = node.poll(out, to);
         if len != 0 {
-            packet.flags = if to.is_broadcast() {
-                SPRIG_PACKET_BROADCAST
-            } else {
-                0
-            };
+            let unnamed = to.is_broadcast();
+            #[cfg(feature = "orpl")]
+            let unnamed = unnamed || to.is(&Iid::ANYCAST.0);
+            packet.flags = if unnamed { SPRIG_PACKET_BROADCAST } else { 0 };
             packet.length = len as u16;
         }
         Ok((len != 0).into())

@@ -17,9 +17,13 @@ mod cbfr;
 mod config;
 mod event;
 mod feature;
+#[cfg(feature = "orpl")]
+mod mac;
 #[cfg(feature = "matrix")]
 mod matrix;
 mod memory;
+#[cfg(feature = "orpl")]
+mod orpl;
 mod result;
 #[cfg(feature = "smrfet")]
 mod smrfet;
@@ -31,9 +35,13 @@ pub use cbfr::*;
 pub use config::*;
 pub use event::*;
 pub use feature::*;
+#[cfg(feature = "orpl")]
+pub use mac::*;
 #[cfg(feature = "matrix")]
 pub use matrix::*;
 pub use memory::*;
+#[cfg(feature = "orpl")]
+pub use orpl::*;
 pub use result::*;
 #[cfg(feature = "smrfet")]
 pub use smrfet::*;

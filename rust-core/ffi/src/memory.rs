@@ -6,7 +6,7 @@
 
 use core::ptr::slice_from_raw_parts_mut;
 
-#[cfg(any(feature = "cbfr", feature = "matrix"))]
+#[cfg(any(feature = "cbfr", feature = "matrix", feature = "orpl"))]
 use sprig_core::scheme::Any;
 use sprig_core::tree::report;
 use sprig_core::{Error, Node};
@@ -92,7 +92,7 @@ pub(crate) fn or_default(value: u16, default: u16) -> u16 {
 }
 
 /// The checked settings of a scheme that routes only unicast, in memory of a size that they fix.
-#[cfg(any(feature = "cbfr", feature = "matrix"))]
+#[cfg(any(feature = "cbfr", feature = "matrix", feature = "orpl"))]
 pub(crate) trait Unicast: Sized {
     /// Checks the scheme's part of the settings.
     fn check(config: &sprig_config_t) -> Result<Self, Error>;
@@ -106,7 +106,7 @@ pub(crate) trait Unicast: Sized {
 
 /// Sets up a unicast scheme, and SMRFET in the rest of `arena` if that is chosen too. Nothing is
 /// written unless both fit.
-#[cfg(any(feature = "cbfr", feature = "matrix"))]
+#[cfg(any(feature = "cbfr", feature = "matrix", feature = "orpl"))]
 #[inline(always)]
 unsafe fn place_unicast<U: Unicast>(
     settings: &Settings<'_>,
@@ -190,6 +190,8 @@ pub unsafe extern "C" fn sprig_node_init(
                 schemes if schemes & !SPRIG_SCHEME_SMRFET == SPRIG_SCHEME_MATRIX => {
                     place_unicast::<crate::matrix::Plan>(&settings, arena)?
                 }
+                #[cfg(feature = "orpl")]
+                SPRIG_SCHEME_ORPL => place_unicast::<crate::orpl::Plan>(&settings, arena)?,
                 _ => return Err(Error::Unsupported),
             };
             let queue = slice_from_raw_parts_mut(state.add(state_len.into()), queue_len.into());

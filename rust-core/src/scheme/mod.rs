@@ -6,6 +6,8 @@ pub mod caesar;
 pub mod cbfr;
 #[cfg(feature = "matrix")]
 pub mod matrix;
+#[cfg(feature = "orpl")]
+pub mod orpl;
 #[cfg(feature = "smrfet")]
 pub mod smrfet;
 
@@ -20,6 +22,9 @@ pub enum Any<'a> {
     /// See [`matrix`].
     #[cfg(feature = "matrix")]
     Matrix(&'a mut matrix::Matrix<'a>),
+    /// See [`orpl`].
+    #[cfg(feature = "orpl")]
+    Orpl(&'a mut orpl::Orpl<'a>),
     /// See [`smrfet`].
     #[cfg(feature = "smrfet")]
     Smrfet(&'a mut smrfet::Smrfet<'a>),
@@ -29,6 +34,7 @@ pub enum Any<'a> {
 pub(crate) const BUILT_IN: usize = cfg!(feature = "caesar") as usize
     + cfg!(feature = "cbfr") as usize
     + cfg!(feature = "matrix") as usize
+    + cfg!(feature = "orpl") as usize
     + cfg!(feature = "smrfet") as usize;
 
 /// Evaluates `$call` with `$scheme` bound to the scheme inside the [`Any`] that `$any` refers to.
@@ -43,6 +49,8 @@ macro_rules! with {
             $crate::scheme::Any::Cbfr($scheme) => $call,
             #[cfg(feature = "matrix")]
             $crate::scheme::Any::Matrix($scheme) => $call,
+            #[cfg(feature = "orpl")]
+            $crate::scheme::Any::Orpl($scheme) => $call,
             #[cfg(feature = "smrfet")]
             $crate::scheme::Any::Smrfet($scheme) => $call,
         }

@@ -18,7 +18,7 @@ pub enum Counter {
     Duplicate = 2,
     /// A packet was malformed or of another wire version.
     Rejected = 3,
-    /// A child did not fit the table.
+    /// A child or a neighbour did not fit the table.
     Overflow = 4,
     /// No branch could take a packet for one node.
     NoRoute = 5,
@@ -78,6 +78,13 @@ impl Context {
                 .is_some_and(|prefix| self.prefix.is(prefix))
     }
 
+    /// Whether `address` is unicast beyond the link, and this node knows the prefix that it needs to
+    /// route it.
+    #[inline(always)]
+    pub fn is_global(&self, address: &Address) -> bool {
+        (0x20..0xfe).contains(&address[0]) && !self.prefix.is_none()
+    }
+
     /// Stamps a packet that enters the mesh here.
     #[inline(never)]
     pub fn stamp(&mut self, header: &mut Header, direction: u8) {
@@ -109,9 +116,7 @@ impl Context {
     /// The next number of a 16-bit xorshift generator.
     #[inline(never)]
     pub fn random(&mut self) -> u16 {
-        self.random ^= self.random << 7;
-        self.random ^= self.random >> 9;
-        self.random ^= self.random << 8;
+        self.random = crate::random::next(self.random);
         self.random
     }
 

@@ -42,6 +42,8 @@ pub mod code {
     pub const FILTER: u8 = 14;
     /// CBFR: a broadcast has arrived, though it will not be heard going on.
     pub const RECEIPT: u8 = 15;
+    /// ORPL: a node's rank and filter.
+    pub const BEACON: u8 = 16;
 }
 
 const TYPE: usize = ipv6::HEADER_LEN;

@@ -1,10 +1,13 @@
 //! Messages and addresses, as bytes. `docs/wire-formats.md` has the diagrams.
 
+pub mod beacon;
 pub mod context;
 pub mod control;
 pub mod dao;
 pub mod feature;
 pub mod filter;
+#[cfg(feature = "orpl")]
+pub mod frame;
 pub mod iid;
 pub mod ipv6;
 pub mod join;

@@ -1,0 +1,306 @@
+/*
+ * The low-power-listening MAC as a Contiki-NG driver. The library makes every
+ * decision; this file works the radio, the timers and packetbuf.
+ *
+ * Steps run in the rtimer's interrupt. Only one rtimer can be pending, and it
+ * cannot be moved, so the long rests are left to an etimer, which a send can
+ * cut short.
+ */
+#include "sprig-private.h"
+
+#if SPRIG_WITH_ORPL
+
+#include "sprig-orpl-settings.h"
+
+#include "lib/random.h"
+#include "net/ipv6/uip-ds6.h"
+#include "net/mac/framer/frame802154.h"
+#include "net/mac/llsec802154.h"
+#include "net/netstack.h"
+#include "net/packetbuf.h"
+#include "net/queuebuf.h"
+#include "net/routing/routing.h"
+#include "sys/int-master.h"
+
+#include <string.h>
+
+#include "sys/log.h"
+#define LOG_MODULE "Sprig"
+#define LOG_LEVEL SPRIG_LOG_LEVEL
+
+#if LLSEC802154_ENABLED
+#error "The low-power-listening MAC has no link security"
+#endif
+
+#define FROM_MICROSECONDS(time) ((time)*512UL / 15625)
+/* An rtimer that is set for the past may never fire. */
+#define MIN_RTIMER_TICKS (RTIMER_GUARD_TIME + 1)
+
+static union {
+  void *alignment;
+  uint8_t bytes[SPRIG_MAC_FIXED_BYTES +
+                SPRIG_CONF_LPL_FRAMES * SPRIG_MAC_FRAME_BYTES];
+} memory;
+static sprig_mac_t *const mac = (sprig_mac_t *)&memory;
+
+static struct {
+  mac_callback_t callback;
+  void *argument;
+} senders[SPRIG_CONF_LPL_FRAMES];
+
+/* No rtimer is pending, so the process takes the next step, after `rest`. */
+static volatile bool resting = true;
+static volatile uint16_t rest;
+static bool enabled, radio_is_on, awake;
+
+PROCESS(sprig_lpl_process, "Sprig MAC");
+
+static uint16_t
+now(void)
+{
+  if(RTIMER_SECOND == SPRIG_MAC_SECOND) {
+    return RTIMER_NOW();
+  }
+  return (uint64_t)RTIMER_NOW() * SPRIG_MAC_SECOND / RTIMER_SECOND;
+}
+
+static void
+set_radio(bool on)
+{
+  if(on != radio_is_on) {
+    radio_is_on = on;
+    if(on) {
+      NETSTACK_RADIO.on();
+    } else {
+      NETSTACK_RADIO.off();
+    }
+  }
+}
+
+static sprig_result_t
+consult(sprig_radio_t *radio)
+{
+  static uint8_t buffer[PACKETBUF_SIZE];
+
+  radio->data = buffer;
+  radio->length = 0;
+  radio->flags = awake ? SPRIG_RADIO_AWAKE : 0;
+  if(radio_is_on) {
+    if(NETSTACK_RADIO.receiving_packet() || !NETSTACK_RADIO.channel_clear()) {
+      radio->flags |= SPRIG_RADIO_BUSY;
+    }
+    if(NETSTACK_RADIO.pending_packet()) {
+      radio->length = NETSTACK_RADIO.read(buffer, sizeof(buffer));
+    }
+  }
+  radio->ticks = now();
+  return sprig_mac_step(mac, radio,
+                        SPRIG_ROUTES_UNICAST && !sprig_node_in_use ? sprig_node
+                                                                   : NULL);
+}
+
+static void
+step(struct rtimer *unused, void *argument)
+{
+  static struct rtimer timer;
+  sprig_radio_t radio;
+  sprig_result_t action;
+
+  do {
+    action = consult(&radio);
+    if(radio.flags & SPRIG_RADIO_EVENT) {
+      process_poll(&sprig_lpl_process);
+    }
+    set_radio(enabled && action >= SPRIG_MAC_LISTEN);
+    if(action == SPRIG_MAC_TRANSMIT && enabled) {
+      NETSTACK_RADIO.send(radio.data, radio.length);
+    }
+  } while(action == SPRIG_MAC_TRANSMIT);
+
+  if(action == SPRIG_MAC_REST) {
+    rest = radio.ticks;
+    resting = true;
+    process_poll(&sprig_lpl_process);
+  } else {
+    rtimer_clock_t wait =
+        (uint32_t)radio.ticks * RTIMER_SECOND / SPRIG_MAC_SECOND;
+    rtimer_set(&timer, RTIMER_NOW() + MAX(wait, MIN_RTIMER_TICKS), 0, step,
+               NULL);
+  }
+}
+
+static void
+set_address(uint8_t type, const uint8_t iid[8])
+{
+  uip_ipaddr_t address;
+  uip_lladdr_t link_address;
+
+  memcpy(&address.u8[8], iid, 8);
+  uip_ds6_set_lladdr_from_iid(&link_address, &address);
+  packetbuf_set_addr(type, (const linkaddr_t *)&link_address);
+}
+
+/* Gives the stack the next event, and returns whether there was one. */
+static bool
+deliver(void)
+{
+  static const uint8_t statuses[] = { MAC_TX_OK, MAC_TX_NOACK,
+                                      MAC_TX_COLLISION };
+  sprig_frame_t frame;
+  sprig_result_t event;
+  int_master_status_t interrupts;
+
+  packetbuf_clear();
+  frame.data = packetbuf_dataptr();
+  frame.length = PACKETBUF_SIZE;
+  interrupts = int_master_read_and_disable();
+  event = sprig_mac_poll(mac, &frame);
+  int_master_status_set(interrupts);
+
+  if(event >= SPRIG_MAC_SENT) {
+    if((frame.peer[0] & frame.peer[7]) != 0xff) {
+      set_address(PACKETBUF_ADDR_RECEIVER, frame.peer);
+    }
+    mac_call_sent_callback(senders[frame.slot].callback,
+                           senders[frame.slot].argument,
+                           statuses[event - SPRIG_MAC_SENT], frame.rounds);
+  } else if(SPRIG_ROUTES_UNICAST && event == SPRIG_MAC_ACKED) {
+    sprig_orpl_handle_ack(sprig_wake(), frame.peer);
+  } else if(event > 0) {
+    packetbuf_set_datalen(frame.length);
+    set_address(PACKETBUF_ADDR_SENDER, frame.peer);
+    if(event == SPRIG_MAC_RECEIVED_UNICAST) {
+      packetbuf_set_addr(PACKETBUF_ADDR_RECEIVER, &linkaddr_node_addr);
+    }
+    NETSTACK_NETWORK.input();
+  }
+  return event > 0;
+}
+
+static struct etimer rest_timer;
+
+PROCESS_THREAD(sprig_lpl_process, ev, data)
+{
+  PROCESS_BEGIN();
+  while(1) {
+    PROCESS_YIELD();
+    while(deliver()) {
+    }
+    awake = SPRIG_CONF_LPL_ROOT_AWAKE && NETSTACK_ROUTING.node_is_root();
+    if(resting && rest == 0 && etimer_expired(&rest_timer)) {
+      resting = false;
+      step(NULL, NULL);
+    }
+    if(resting && rest != 0) {
+      etimer_set(&rest_timer,
+                 1 + ((uint32_t)(rest - 1) * CLOCK_SECOND / SPRIG_MAC_SECOND));
+      rest = 0;
+    }
+  }
+  PROCESS_END();
+}
+
+static void
+lpl_send(mac_callback_t callback, void *argument)
+{
+  sprig_frame_t frame = { .data = packetbuf_dataptr(),
+                          .length = packetbuf_datalen() };
+  sprig_node_t *node = NULL;
+  uip_ipaddr_t address;
+  sprig_result_t slot;
+  int_master_status_t interrupts;
+
+  memset(frame.peer, 0xff, sizeof(frame.peer));
+  if(!packetbuf_holds_broadcast()) {
+    uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)packetbuf_addr(
+                                       PACKETBUF_ADDR_RECEIVER));
+    memcpy(frame.peer, &address.u8[8], sizeof(frame.peer));
+  }
+  if(SPRIG_ROUTES_UNICAST && sprig_link_sending != NULL) {
+    node = sprig_node;
+    memcpy(frame.peer, sprig_link_sending->peer, sizeof(frame.peer));
+  }
+  interrupts = int_master_read_and_disable();
+  slot = sprig_mac_send(mac, &frame, node);
+  if(resting) {
+    rest = 0;
+  }
+  int_master_status_set(interrupts);
+  if(slot < 0) {
+    LOG_WARN("frame refused: error %d\n", slot);
+    mac_call_sent_callback(
+        callback, argument,
+        slot == SPRIG_ERROR_QUEUE_FULL ? MAC_TX_QUEUE_FULL : MAC_TX_ERR, 0);
+    return;
+  }
+  senders[slot].callback = callback;
+  senders[slot].argument = argument;
+  etimer_stop(&rest_timer);
+  process_poll(&sprig_lpl_process);
+}
+
+static void
+lpl_init(void)
+{
+  sprig_mac_config_t config = {
+    .frames = SPRIG_CONF_LPL_FRAMES,
+    .seed = random_rand(),
+    .now = now(),
+    .pan = IEEE802154_PANID,
+    .period = FROM_MICROSECONDS(SPRIG_CONF_LPL_PERIOD_MS * 1000UL),
+    .gap = 1 + FROM_MICROSECONDS(SPRIG_CONF_LPL_GAP_US),
+  };
+  uip_ipaddr_t address;
+
+  uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)&linkaddr_node_addr);
+  memcpy(config.iid, &address.u8[8], sizeof(config.iid));
+  if(NETSTACK_RADIO.set_value(RADIO_PARAM_RX_MODE, RADIO_RX_MODE_POLL_MODE) !=
+         RADIO_RESULT_OK ||
+     NETSTACK_RADIO.set_value(RADIO_PARAM_TX_MODE, 0) != RADIO_RESULT_OK ||
+     sprig_mac_init(mac, &config) != SPRIG_OK) {
+    LOG_ERR("the radio cannot be polled, so the MAC does not start\n");
+    return;
+  }
+  NETSTACK_RADIO.off();
+  enabled = true;
+  process_start(&sprig_lpl_process, NULL);
+  process_poll(&sprig_lpl_process);
+}
+
+/* The radio is polled, so it never calls this. */
+static void
+lpl_input(void)
+{
+}
+
+static int
+lpl_on(void)
+{
+  enabled = true;
+  return 1;
+}
+
+static int
+lpl_off(void)
+{
+  enabled = false;
+  return 1;
+}
+
+static int
+lpl_max_payload(void)
+{
+  return SPRIG_MAC_MAX_PAYLOAD;
+}
+
+const struct mac_driver sprig_lpl_driver = {
+  .name = "Sprig LPL",
+  .init = lpl_init,
+  .send = lpl_send,
+  .input = lpl_input,
+  .on = lpl_on,
+  .off = lpl_off,
+  .max_payload = lpl_max_payload,
+};
+
+#endif /* SPRIG_WITH_ORPL */

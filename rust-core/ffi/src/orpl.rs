@@ -1,0 +1,104 @@
+//! What only ORPL has, apart from its MAC.
+
+use core::ptr::slice_from_raw_parts_mut;
+
+use sprig_core::Error;
+use sprig_core::scheme::Any;
+use sprig_core::scheme::orpl::{self, Link, Orpl};
+use sprig_core::tree::Context;
+
+use crate::config::sprig_config_t;
+use crate::event::iid;
+use crate::memory::{Unicast, or_default, ready, sprig_node_t};
+use crate::result::{SPRIG_OK, run, sprig_result_t};
+
+/// ORPL needs this many bytes of state beside the node's, plus those for its neighbours.
+pub const SPRIG_ORPL_FIXED_BYTES: u16 = 352;
+/// Bytes of ORPL's estimate of the link to each neighbour.
+pub const SPRIG_ORPL_LINK_BYTES: u16 = 8;
+/// A wake-up period, as a rank.
+pub const SPRIG_ORPL_RANK_PERIOD: u16 = 64;
+/// The rank of a node that has no way to the root.
+pub const SPRIG_ORPL_DETACHED: u16 = 4096;
+
+const SHARE: usize = SPRIG_ORPL_FIXED_BYTES as usize;
+const DEFAULT_NEIGHBOURS: u16 = 40;
+const DEFAULT_EPOCH: u16 = 1200;
+
+const _: () = {
+    assert!(size_of::<Orpl<'static>>() <= SHARE);
+    assert!(SPRIG_ORPL_LINK_BYTES as usize == size_of::<Link>());
+    assert!(SPRIG_ORPL_RANK_PERIOD == orpl::PERIOD && SPRIG_ORPL_DETACHED == orpl::DETACHED);
+};
+
+pub(crate) struct Plan {
+    neighbours: usize,
+    epoch_seconds: u16,
+}
+
+impl Unicast for Plan {
+    #[inline(always)]
+    fn check(config: &sprig_config_t) -> Result<Self, Error> {
+        let neighbours = or_default(config.orpl.neighbours, DEFAULT_NEIGHBOURS);
+        let epoch_seconds = or_default(config.orpl.epoch_seconds, DEFAULT_EPOCH);
+        if neighbours > 255 || !orpl::EPOCH_SECONDS.contains(&epoch_seconds) {
+            return Err(Error::Argument);
+        }
+        Ok(Self {
+            neighbours: neighbours.into(),
+            epoch_seconds,
+        })
+    }
+
+    #[inline(always)]
+    fn bytes(&self) -> usize {
+        SHARE + self.neighbours * size_of::<Link>()
+    }
+
+    #[inline(always)]
+    unsafe fn place(self, memory: *mut u8) -> Any<'static> {
+        // SAFETY: the share and the links are disjoint and aligned, and a zero link is a free one.
+        unsafe {
+            let (scheme, links) = (memory.cast::<Orpl<'_>>(), memory.add(SHARE).cast::<Link>());
+            links.write_bytes(0, self.neighbours);
+            let links = &mut *slice_from_raw_parts_mut(links, self.neighbours);
+            scheme.write(Orpl::new(links, self.epoch_seconds));
+            Any::Orpl(&mut *scheme)
+        }
+    }
+}
+
+/// The scheme of a node that passes [`ready`].
+#[inline(always)]
+pub(crate) unsafe fn orpl<'a, T>(
+    node: *mut sprig_node_t,
+    argument: *const T,
+) -> Result<(&'a Context, &'a mut Orpl<'static>), Error> {
+    // SAFETY: as for `ready`.
+    #[allow(irrefutable_let_patterns)]
+    let (cx, _, Any::Orpl(scheme)) = unsafe { ready(node, argument) }?.unicast_parts() else {
+        return Err(Error::Unsupported);
+    };
+    Ok((cx, scheme))
+}
+
+/// Tells the node of a SPRIG_MAC_ACKED event, with the neighbour's 8-byte interface identifier.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_orpl_handle_ack(
+    node: *mut sprig_node_t,
+    neighbour: *const u8,
+) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        unsafe { orpl(node, neighbour)?.1.handle_ack(iid(&*neighbour.cast())) };
+        Ok(SPRIG_OK)
+    })
+}
+
+/// Returns the node's rank: the wake-up periods that a packet can expect to take to the root, times
+/// SPRIG_ORPL_RANK_PERIOD; or SPRIG_ORPL_DETACHED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_orpl_rank(node: *mut sprig_node_t) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    run(|| Ok(unsafe { orpl(node, node) }?.1.rank() as sprig_result_t))
+}

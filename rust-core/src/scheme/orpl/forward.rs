@@ -1,0 +1,243 @@
+//! The way of a packet.
+//!
+//! It climbs by anycast until a node finds its destination in its filter, and then descends. If
+//! nobody below takes it, the filter was wrong or out of date. The node blacklists the packet and
+//! hands it back, and it descends again by another way. When the root can do no more, or the packet
+//! has been handed back too often, it is flooded. The stamp's depth counts the hand-backs.
+
+use super::{Orpl, RIPE_SECONDS, STEP};
+use crate::Error;
+use crate::hash::hash;
+use crate::tree::outbox::{Head, Outbox};
+use crate::tree::scheme::{Arrival, Verdict};
+use crate::tree::timers::Timer;
+use crate::tree::{Context, Counter};
+use crate::wire::frame::Route;
+use crate::wire::ipv6::{self, Header};
+use crate::wire::{Iid, stamp};
+
+/// Rounds of strobes. Upward, the rank rises with each failure, which finds new forwarders.
+const UP_ATTEMPTS: u8 = 10;
+const DOWN_ATTEMPTS: u8 = 2;
+const MAX_HAND_BACKS: u8 = 6;
+/// A flood keeps every radio on for a period. So a node takes part in one per this many units of 4
+/// seconds, and in a few more after a lull.
+const FLOOD_COST: u8 = 8;
+const FLOOD_BURST: u8 = 4;
+/// Neighbours hear a flood within a period, and each waits a random part of this many ticks.
+const FLOOD_JITTER_MASK: u16 = 127;
+
+/// The last `N` items. Time pushes items out too, since sequence numbers come round.
+struct Recent<T, const N: usize> {
+    next: u8,
+    items: [T; N],
+}
+
+impl<T: Copy + Default, const N: usize> Default for Recent<T, N> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            next: 0,
+            items: [T::default(); N],
+        }
+    }
+}
+
+impl<T, const N: usize> Recent<T, N> {
+    #[inline(always)]
+    fn push(&mut self, item: T) {
+        self.next = self.next.wrapping_add(1);
+        if let Some(place) = self.items.get_mut(usize::from(self.next) % N) {
+            *place = item;
+        }
+    }
+}
+
+/// What a node keeps between packets.
+#[derive(Default)]
+#[repr(C)]
+pub struct Forwarding {
+    /// Counts the time in seconds, up to a unit of 4.
+    clock: u8,
+    /// The cost of recent floods.
+    flooded: u8,
+    /// The first packet of the queue came from a node above.
+    came_down: bool,
+    /// The route of the queue's first packet.
+    pub route: Route,
+    /// Packets that this node could not pass down.
+    blacklist: Recent<u16, 16>,
+    /// Packets that it has delivered: their sources' hashes and their numbers.
+    delivered: Recent<(u16, u16), 32>,
+}
+
+impl Forwarding {
+    /// Lets up to 64 seconds pass.
+    #[inline(always)]
+    pub fn handle_time(&mut self, seconds: u16) {
+        self.clock += seconds as u8;
+        while self.clock >= 4 {
+            self.clock -= 4;
+            self.flooded = self.flooded.saturating_sub(1);
+            self.blacklist.push(0);
+            self.delivered.push((0, 0));
+        }
+    }
+
+    #[inline(never)]
+    fn is_blacklisted(&self, packet: u16) -> bool {
+        self.blacklist.items.contains(&packet)
+    }
+}
+
+/// A packet's source and number, whatever its depth. The number is never zero.
+#[inline(never)]
+fn identity(header: &Header) -> (u16, u16) {
+    let source = hash(ipv6::source_iid(header)).0;
+    (source, stamp::sequence(header) | 0xf000)
+}
+
+impl Orpl<'_> {
+    /// What the MAC is to put in an anycast frame of the queue's first packet.
+    #[inline(always)]
+    pub fn route(&self) -> Route {
+        Route {
+            rank: self.rank,
+            ..self.forwarding.route
+        }
+    }
+
+    /// The routing decision: whether this node is to take an anycast.
+    #[inline(always)]
+    pub fn offers_progress(&self, cx: &Context, route: &Route) -> bool {
+        let nearer = if route.down {
+            self.rank > route.rank && self.leads_to(route)
+        } else {
+            self.rank + STEP <= route.rank
+        };
+        // Without the prefix, the stack could do nothing with the packet.
+        (nearer || route.destination == hash(&cx.me.0)) && !cx.prefix.is_none()
+    }
+
+    #[inline(never)]
+    fn leads_to(&self, route: &Route) -> bool {
+        let below = if route.loose {
+            self.sets.contains(route.destination)
+        } else {
+            (self.sets).vouches_for(route.destination, self.age >= RIPE_SECONDS)
+        };
+        below && !self.forwarding.is_blacklisted(route.packet)
+    }
+
+    /// Takes a packet for any global address.
+    #[inline(always)]
+    pub(super) fn handle_packet(
+        &mut self,
+        cx: &mut Context,
+        outbox: &mut Outbox<'_>,
+        packet: &mut [u8],
+        how: &Arrival<'_>,
+    ) -> Result<Verdict, Error> {
+        let Some(header) = packet.first_chunk_mut() else {
+            return Ok(Verdict::Pass);
+        };
+        let arrived = how.joined || cx.root && !cx.is_in_network(ipv6::destination(header));
+        if how.from.is_none() || stamp::direction(header) < stamp::UP {
+            if arrived {
+                return Ok(Verdict::Pass);
+            }
+            cx.stamp(header, stamp::UP);
+            stamp::set_depth(header, 0);
+        }
+        let (direction, depth) = (stamp::direction(header), stamp::depth(header));
+        if direction > stamp::SEEK {
+            return Err(Error::Version);
+        } else if direction == stamp::DOWN {
+            self.validate(cx, how.from);
+        }
+        if arrived {
+            let (id, delivered) = (identity(header), &mut self.forwarding.delivered);
+            if delivered.items.contains(&id) {
+                cx.count(Counter::Duplicate);
+                return Ok(Verdict::Taken);
+            }
+            delivered.push(id);
+            return Ok(if how.joined {
+                Verdict::Deliver
+            } else {
+                Verdict::Pass
+            });
+        }
+        // A packet may pass a node twice, but not on the same leg.
+        stamp::set_depth(header, 0);
+        if !cx.is_new(header, direction | depth << 4) {
+            return Ok(Verdict::Taken);
+        }
+        stamp::set_depth(header, depth);
+        outbox
+            .push(packet, how)
+            .inspect_err(|_| cx.count(Counter::Dropped))?;
+        Ok(Verdict::Taken)
+    }
+
+    /// Chooses the packet's next leg.
+    #[inline(always)]
+    pub(super) fn choose_step(&mut self, cx: &mut Context, head: Head<'_>) -> bool {
+        let Head { from, header, hop } = head;
+        let (direction, mut depth) = (stamp::direction(header), stamp::depth(header));
+        let tried = !hop.to.is_none();
+        let anycast = hop.to.is(&Iid::ANYCAST.0);
+        if tried && (hop.acked || hop.to.is_broadcast() || anycast && direction == stamp::UP) {
+            return false;
+        }
+        let (source, number) = identity(header);
+        let destination = ipv6::destination(header);
+        let mut route = Route {
+            destination: hash(ipv6::iid(destination)),
+            packet: (source ^ number).max(1),
+            ..Route::default()
+        };
+        let forwarding = &mut self.forwarding;
+        if !tried {
+            // Only a packet that came down has a previous hop to go back to.
+            forwarding.came_down = direction == stamp::DOWN;
+        } else if anycast {
+            forwarding.blacklist.push(route.packet);
+            depth = stamp::MAX_DEPTH.min(depth + 1);
+        }
+        let flood = direction == stamp::SEEK || depth > MAX_HAND_BACKS;
+        // A third try takes more chances, and so does a node that has no other choice.
+        route.loose = depth > 1 || (cx.root || direction == stamp::DOWN) && !self.leads_to(&route);
+        let down = !flood && cx.is_in_network(destination) && self.leads_to(&route);
+        let forwarding = &mut self.forwarding;
+        forwarding.route = Route { down, ..route };
+        stamp::set_depth(header, depth);
+        stamp::set_direction(header, if down { stamp::DOWN } else { stamp::UP });
+        hop.to.assign(&Iid::ANYCAST.0);
+        if down {
+            hop.attempts = DOWN_ATTEMPTS;
+        } else if flood || cx.root {
+            if forwarding.flooded > FLOOD_COST * (FLOOD_BURST - 1) {
+                cx.count(Counter::NoRoute);
+                return false;
+            }
+            forwarding.flooded += FLOOD_COST;
+            stamp::set_depth(header, 0);
+            stamp::set_direction(header, stamp::SEEK);
+            if direction == stamp::SEEK {
+                cx.delay(Timer::Forward, 0, FLOOD_JITTER_MASK);
+            } else {
+                cx.count(Counter::Search);
+                cx.is_new(header, stamp::SEEK);
+            }
+            hop.to.set_broadcast();
+            hop.attempts = 1;
+        } else if core::mem::take(&mut forwarding.came_down) {
+            hop.to.assign(from);
+            hop.attempts = 1;
+        } else {
+            hop.attempts = UP_ATTEMPTS;
+        }
+        true
+    }
+}

@@ -1,0 +1,54 @@
+//! ORPL's beacon: a node's rank, and the filter of the nodes below it.
+
+use super::control::{Draft, MAX_BODY_LEN, code};
+use crate::bytes;
+
+/// Length of a filter.
+pub const FILTER_LEN: usize = 64;
+const BITS: usize = 5;
+
+/// The bits of [`Beacon::flags`].
+pub mod flag {
+    /// The sender has just started, and asks for beacons.
+    pub const SOLICIT: u8 = 0x01;
+    /// The filter holds newcomers, which should be passed up at once.
+    pub const URGENT: u8 = 0x02;
+}
+
+/// A beacon.
+pub struct Beacon<'a> {
+    /// [`flag`] bits.
+    pub flags: u8,
+    /// The filter's epoch, which seeds its hashes.
+    pub epoch: u8,
+    /// The sender's rank.
+    pub rank: u16,
+    /// The filter. It leaves out the sender.
+    pub bits: &'a [u8; FILTER_LEN],
+}
+
+impl<'a> Beacon<'a> {
+    /// Reads a body.
+    #[inline(always)]
+    pub fn parse(body: &'a [u8]) -> Option<Self> {
+        let (&[_, flags, epoch, high, low], bits) = body.split_first_chunk::<BITS>()?;
+        Some(Self {
+            flags,
+            epoch,
+            rank: u16::from_be_bytes([high, low]),
+            bits: bits.first_chunk()?,
+        })
+    }
+
+    /// Writes a body.
+    #[inline(always)]
+    pub fn emit(&self, body: &mut [u8; MAX_BODY_LEN]) -> Draft {
+        (body[1], body[2]) = (self.flags, self.epoch);
+        [body[3], body[4]] = self.rank.to_be_bytes();
+        bytes::copy(&mut body[BITS..], self.bits);
+        Draft {
+            code: code::BEACON,
+            body_len: (BITS + FILTER_LEN) as u8,
+        }
+    }
+}

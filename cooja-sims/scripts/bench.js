@@ -15,7 +15,7 @@ listeners.push((mote, line) => {
   }
   if (word[1] === "address") {
     addresses[mote] = word[2];
-  } else if (word[1] === "ok" || word[1] === "stats") {
+  } else if (word[1] === "ok" || word[1] === "stats" || word[1] === "matrix") {
     answer += `${line}\n`;
   } else if (word[1] === "recv" || word[1] === "reply") {
     if (Number(word[3]) !== payloadBytes) {
@@ -103,4 +103,23 @@ function awaitJoin(motes) {
   }
   note(`motes ${motes} have joined`);
   sleep(120);
+}
+
+/**
+ * Fails unless a packet from each of the motes reaches each of the others.
+ * @param {string} what
+ * @param {number[]} motes
+ */
+function expectAllPairs(what, motes) {
+  /** @type {number[]} */
+  const messages = [];
+  motes.forEach((from) => {
+    motes.forEach((to) => {
+      if (from !== to) {
+        messages.push(send(from, `send ${addresses[to]}`, [to]));
+        sleep(2);
+      }
+    });
+  });
+  expectDelivery(what, messages);
 }

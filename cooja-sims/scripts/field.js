@@ -18,6 +18,9 @@ const FIELD = {
 };
 const EVERYONE = Object.keys(FIELD).map(Number);
 
+/** A story turns this off if its firmware routes only unicast. */
+const firmware = { features: true };
+
 /** A range command, and the motes that match it. */
 const WARM = "range kind 2 3 temp 22 27";
 const WARM_MOTES = [4, 6, 9];
@@ -33,8 +36,10 @@ function boot(mote) {
   }
   // A longer wait would let a rebooted root join its old TSCH network as a child.
   sleep(0.01);
-  command(mote, `set kind ${FIELD[mote].kind}`);
-  command(mote, `set temp ${FIELD[mote].temp}`);
+  if (firmware.features) {
+    command(mote, `set kind ${FIELD[mote].kind}`);
+    command(mote, `set temp ${FIELD[mote].temp}`);
+  }
   if (mote === 1) {
     command(mote, "root");
   }

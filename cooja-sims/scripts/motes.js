@@ -77,3 +77,11 @@ function powerOff(mote) {
   sim.removeMote(sim.getMoteWithID(mote));
   sleep(1);
 }
+
+/**
+ * @param {number} mote
+ * @param {number[]} position
+ */
+function moveTo(mote, position) {
+  sim.getMoteWithID(mote).getInterfaces().getPosition().setCoordinates(position[0], position[1], 0);
+}

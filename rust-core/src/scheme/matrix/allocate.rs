@@ -125,7 +125,7 @@ impl Matrix<'_> {
     }
 
     /// Sets the reserve aside, and returns how many addresses that leaves for the children.
-    #[inline(never)]
+    #[inline(always)]
     fn set_aside(&mut self, at_least: u16) -> u16 {
         let span = self.range.span();
         let kept = share(span + 1, self.settings.reserve.into(), 256);
@@ -258,25 +258,39 @@ impl Matrix<'_> {
 
     /// Checks that `range`, which lies within this node's, may be `holder`'s. If `mine`, the holder
     /// is a child at home, and is entered in the table if it is not there.
-    #[inline(never)]
+    // Each step is a call of its own from the caller's frame, which keeps the stack shallow.
+    #[inline(always)]
     pub(super) fn admit(&mut self, range: Range, holder: &Iid, mine: bool) -> bool {
         self.recover();
+        if let Some(valid) = self.claim(range, holder) {
+            return valid;
+        }
+        let listed = mine
+            && self.table.children() < self.table.max_children()
+            && self.table.insert(Kind::Child, range, holder, 0);
+        self.allocation.unsure |= !listed;
+        true
+    }
+
+    /// Whether the claim agrees with what is known. If nothing is, it is taken out of the reserve.
+    #[inline(never)]
+    fn claim(&mut self, range: Range, holder: &Iid) -> Option<bool> {
         self.allocation.highest = self.allocation.highest.max(range.last);
         for entry in self.table.0.iter_mut() {
             if entry.kind.is_child() && entry.range.overlaps(range) {
                 if entry.range != range {
                     // A descendant's claim is for the child to check.
-                    return entry.range.covers(range) && entry.range.first != range.first;
+                    return Some(entry.range.covers(range) && entry.range.first != range.first);
                 }
                 let same = entry.neighbour.is(&holder.0);
                 if same {
                     entry.kind = Kind::Child;
                 }
-                return same;
+                return Some(same);
             }
         }
         if range.first == self.range.first {
-            return false;
+            return Some(false);
         }
         let allocation = &mut self.allocation;
         let end = allocation.next + allocation.spare;
@@ -289,11 +303,7 @@ impl Matrix<'_> {
                 (allocation.highest + 1, self.range.last - allocation.highest)
             };
         }
-        let listed = mine
-            && self.table.children() < self.table.max_children()
-            && self.table.insert(Kind::Child, range, holder, 0);
-        self.allocation.unsure |= !listed;
-        true
+        None
     }
 
     /// The next count, grant or call for addresses.

@@ -77,19 +77,31 @@ impl Matrix<'_> {
         notice: &Notice,
         holder: Option<&Iid>,
     ) -> Result<(), Error> {
-        let mut packet = [0; Notice::LEN];
+        self.send_from(&mut [0; Notice::LEN], cx, outbox, notice, holder)
+    }
+
+    /// Builds a notice in `packet`, and queues it.
+    #[inline(never)]
+    fn send_from(
+        &mut self,
+        packet: &mut [u8; Notice::LEN],
+        cx: &mut Context,
+        outbox: &mut Outbox<'_>,
+        notice: &Notice,
+        holder: Option<&Iid>,
+    ) -> Result<(), Error> {
         let to = match notice.code {
             code::KEEP_ROUTE | code::RM_ROUTE => 0,
             _ => notice.message.range.first,
         };
         let ends = [self.range.first, to];
-        notice.emit(&mut packet, &cx.prefix.0, ends, holder.unwrap_or(&cx.me));
+        notice.emit(packet, &cx.prefix.0, ends, holder.unwrap_or(&cx.me));
         if let Some(header) = packet.first_chunk_mut() {
             cx.stamp(header, stamp::UP);
             stamp::set_depth(header, 0);
             self.announcements.last = stamp::sequence(header);
         }
-        outbox.push(&packet, &Arrival::LOCAL)
+        outbox.push(packet, &Arrival::LOCAL)
     }
 
     /// Asks the holder of `address` to tell the root its name.
@@ -235,9 +247,10 @@ impl Matrix<'_> {
                 pass_on(cx, outbox, packet, next);
             }
         }
-        if !valid {
-            // If this is lost, the holder's next claim brings another.
-            let _ = self.send_notice(cx, outbox, &about(code::REVOKE, range), Some(&holder));
+        if !valid && let Some(buffer) = packet.first_chunk_mut() {
+            // The claim's own buffer saves stack. If this is lost, the next claim brings another.
+            let revoke = about(code::REVOKE, range);
+            let _ = self.send_from(buffer, cx, outbox, &revoke, Some(&holder));
         } else if cx.root && flags & flag::REPORT != 0 {
             return Verdict::Joined;
         }

@@ -58,4 +58,7 @@ extern const sprig_packet_t *sprig_link_sending;
 /* From sprig_wake() until the node has been polled, interrupts keep off it. */
 extern volatile bool sprig_node_in_use;
 
+/* Has RPL ask for a parent soon after boot. */
+void sprig_cbfr_init(void);
+
 #endif /* SPRIG_PRIVATE_H_ */

@@ -19,6 +19,9 @@ static void
 init(void)
 {
   RPL.init();
+#if SPRIG_WITH_CBFR
+  sprig_cbfr_init();
+#endif
 #if !SPRIG_ROUTES_GROUPS
   sprig_ip_init();
 #endif

@@ -5,7 +5,7 @@
 //! hands it back, and it descends again by another way. When the root can do no more, or the packet
 //! has been handed back too often, it is flooded. The stamp's depth counts the hand-backs.
 
-use super::{Orpl, RIPE_SECONDS, STEP};
+use super::{DETACHED, Orpl, RIPE_SECONDS, STEP};
 use crate::Error;
 use crate::hash::hash;
 use crate::tree::outbox::{Head, Outbox};
@@ -63,6 +63,9 @@ pub struct Forwarding {
     flooded: u8,
     /// The first packet of the queue came from a node above.
     came_down: bool,
+    /// Its destination is a neighbour, and gets the first round to itself. That is quicker than a
+    /// chain of small steps, and no false positive can lead it astray.
+    pub direct: bool,
     /// The route of the queue's first packet.
     pub route: Route,
     /// Packets that this node could not pass down.
@@ -102,7 +105,12 @@ impl Orpl<'_> {
     #[inline(always)]
     pub fn route(&self) -> Route {
         Route {
-            rank: self.rank,
+            // No rank is above this, so that only the destination answers.
+            rank: if self.forwarding.direct {
+                DETACHED
+            } else {
+                self.rank
+            },
             ..self.forwarding.route
         }
     }
@@ -210,12 +218,13 @@ impl Orpl<'_> {
         route.loose = depth > 1 || (cx.root || direction == stamp::DOWN) && !self.leads_to(&route);
         let down = !flood && cx.is_in_network(destination) && self.leads_to(&route);
         let forwarding = &mut self.forwarding;
+        forwarding.direct = down && self.links.reaches(route.destination);
         forwarding.route = Route { down, ..route };
         stamp::set_depth(header, depth);
         stamp::set_direction(header, if down { stamp::DOWN } else { stamp::UP });
         hop.to.assign(&Iid::ANYCAST.0);
         if down {
-            hop.attempts = DOWN_ATTEMPTS;
+            hop.attempts = DOWN_ATTEMPTS + u8::from(forwarding.direct);
         } else if flood || cx.root {
             if forwarding.flooded > FLOOD_COST * (FLOOD_BURST - 1) {
                 cx.count(Counter::NoRoute);

@@ -93,6 +93,12 @@ impl Links<'_> {
         Some(link)
     }
 
+    /// Whether there is a good link to the node.
+    #[inline(always)]
+    pub fn reaches(&self, id: Id) -> bool {
+        (self.0.iter()).any(|link| link.id == [id.0, id.1] && link.is_good())
+    }
+
     /// A strobe has lasted a period, in which every neighbour below `rank` should have answered.
     #[inline(never)]
     pub fn sample(&mut self, rank: u16) {

@@ -297,6 +297,7 @@ impl Scheme for Orpl<'_> {
     }
 
     fn handle_data_sent(&mut self, cx: &mut Context, to: &Iid, ok: bool) {
+        self.forwarding.direct = false;
         if !ok && to.is(&Iid::ANYCAST.0) && !self.forwarding.route.down {
             // No forwarder has answered. The rank rises until others qualify.
             self.links.sample(self.rank.saturating_sub(STEP));

@@ -5,6 +5,7 @@ sprig_scheme_table :=
 sprig_scheme_table += caesar:both
 sprig_scheme_table += cbfr:unicast
 sprig_scheme_table += matrix:unicast
+sprig_scheme_table += orpl:unicast
 sprig_scheme_table += smrfet:group
 
 # A pair that cannot work in spite of its roles gets a line of the form
@@ -12,6 +13,8 @@ sprig_scheme_table += smrfet:group
 # with the names in alphabetical order.
 sprig_conflict.caesar+cbfr := caesar routes unicast itself
 sprig_conflict.caesar+matrix := caesar routes unicast itself
+sprig_conflict.caesar+orpl := caesar routes unicast itself
+sprig_conflict.orpl+smrfet := smrfet needs a tree of parents, which orpl does not keep up
 sprig_conflict.caesar+smrfet := caesar routes groups itself, and the two would both keep a child table
 
 sprig_empty :=

@@ -74,7 +74,6 @@ PROCESS_THREAD(example_process, ev, data)
   static struct simple_udp_connection connection;
   static struct etimer timer;
   static uint8_t number;
-  static uint8_t turn;
 
   PROCESS_BEGIN();
 
@@ -88,6 +87,7 @@ PROCESS_THREAD(example_process, ev, data)
       etimer_set(&timer, SEND_INTERVAL);
       PROCESS_WAIT_EVENT_UNTIL(etimer_expired(&timer));
       if(mote_count != 0) {
+        static uint8_t turn;
         turn = turn + 1 < mote_count ? turn + 1 : 0;
         number++;
         LOG_INFO("sending %u to ", number);

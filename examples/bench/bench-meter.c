@@ -8,6 +8,8 @@
 #include "net/ipv6/uipbuf.h"
 #include "net/nbr-table.h"
 #include "net/netstack.h"
+#include "sys/energest.h"
+#include "sys/int-master.h"
 
 #if ROUTING_CONF_RPL_LITE
 #include "net/routing/rpl-lite/rpl.h"
@@ -34,6 +36,8 @@
 #define MAC_NAME "tsch"
 #elif MAC_CONF_WITH_CSMA
 #define MAC_NAME "csma"
+#elif SPRIG_WITH_ORPL
+#define MAC_NAME "lpl"
 #else
 #define MAC_NAME "other"
 #endif
@@ -58,6 +62,8 @@ static const char firmware[] =
     " scheme=flood"
 #elif SPRIG_WITH_CBFR
     " scheme=cbfr"
+#elif SPRIG_WITH_ORPL && BUILD_WITH_SPRIG
+    " scheme=orpl"
 #endif
 #if BENCH_CONF_SMRF
     " scheme=smrf"
@@ -112,6 +118,10 @@ state_bytes(void)
 #if BUILD_WITH_SPRIG
   bytes += SPRIG_STATE_BYTES;
 #endif
+#if BUILD_WITH_SPRIG && SPRIG_WITH_ORPL
+  /* Link estimates are left out, as they are for RPL. */
+  bytes -= SPRIG_CONF_ORPL_NEIGHBOURS * SPRIG_ORPL_LINK_BYTES;
+#endif
   return bytes;
 }
 
@@ -145,6 +155,17 @@ bench_meter_init(void)
 }
 
 void
+bench_meter_tick(void)
+{
+#if ENERGEST_CONF_ON
+  /* A MAC may switch the radio from an interrupt. */
+  int_master_status_t interrupts = int_master_read_and_disable();
+  energest_flush();
+  int_master_status_set(interrupts);
+#endif
+}
+
+void
 bench_meter_print_firmware(void)
 {
   printf("%s\n", firmware);
@@ -163,8 +184,16 @@ bench_meter_print_stats(void)
          sprig_counter(SPRIG_COUNTER_OVERFLOW),
          sprig_counter(SPRIG_COUNTER_SEARCH));
 #endif
-  printf(
-      "bench stats data_tx=%lu control_tx=%lu state_bytes=%lu update_tx=%lu\n",
-      (unsigned long)data_tx, (unsigned long)control_tx, state_bytes(),
-      (unsigned long)update_tx);
+  printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu update_tx=%lu",
+         (unsigned long)data_tx, (unsigned long)control_tx, state_bytes(),
+         (unsigned long)update_tx);
+#if ENERGEST_CONF_ON
+  bench_meter_tick();
+  uint64_t radio = energest_type_time(ENERGEST_TYPE_LISTEN) +
+                   energest_type_time(ENERGEST_TYPE_TRANSMIT);
+  printf(" radio_ms=%lu uptime_ms=%lu",
+         (unsigned long)(radio * 1000 / ENERGEST_SECOND),
+         (unsigned long)((uint64_t)clock_time() * 1000 / CLOCK_SECOND));
+#endif
+  printf("\n");
 }

@@ -243,6 +243,7 @@ PROCESS_THREAD(bench_process, ev, data)
       obey(data);
     } else if(etimer_expired(&address_timer)) {
       report_new_address();
+      bench_meter_tick();
       etimer_restart(&address_timer);
     }
   }

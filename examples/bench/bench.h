@@ -47,6 +47,8 @@ bool bench_parse_done(const char *line);
 /* bench-meter.c: what this firmware is, and what it has cost. */
 
 void bench_meter_init(void);
+/* Call this every second, before a 16-bit rtimer wraps under Energest. */
+void bench_meter_tick(void);
 void bench_meter_print_firmware(void);
 void bench_meter_print_stats(void);
 

@@ -18,6 +18,11 @@
 #define UIP_SR_CONF_LINK_NUM 0
 #endif
 
+/* CSMA never switches the radio off, so there is nothing to measure. */
+#if !MAC_CONF_WITH_CSMA && !defined(ENERGEST_CONF_ON)
+#define ENERGEST_CONF_ON 1
+#endif
+
 #if BENCH_CONF_SMRF
 #include "net/ipv6/multicast/uip-mcast6-engines.h"
 #define UIP_MCAST6_CONF_ENGINE UIP_MCAST6_ENGINE_SMRF

@@ -130,6 +130,9 @@ struct Run {
     /// Features that change, as a table of seconds,id,feature,value
     #[arg(long, value_name = "FILE")]
     changes: Option<PathBuf>,
+    /// Kill this share of the nodes besides the root half way, and score only the survivors
+    #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
+    kill: f64,
     /// Seeds the workload and the simulator
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u32,
@@ -164,6 +167,7 @@ impl Run {
             edge_rx: self.edge_rx,
             moves,
             changes,
+            kill: self.kill,
             seed: self.seed,
         };
         let report = simulate(&scenario)?;

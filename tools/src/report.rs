@@ -1,6 +1,6 @@
 //! Scores what a simulator saw against what the schedule intended.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 use std::net::Ipv6Addr;
 
@@ -35,8 +35,10 @@ pub struct Delivery {
 }
 
 /// What a simulator observed, free of any judgement.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trace {
+    /// The name of the link layer.
+    pub mac: String,
     /// When each message left its application, if that was observed.
     pub sent: HashMap<usize, Time>,
     pub deliveries: Vec<Delivery>,
@@ -50,6 +52,8 @@ pub struct Trace {
     pub state_bytes_max: u64,
     /// Each address that a node has held, and the node.
     pub addresses: HashSet<(Ipv6Addr, usize)>,
+    /// By node, the share of its life for which the radio was on. Empty if radios never sleep.
+    pub duty_cycles: BTreeMap<usize, f64>,
     /// With Matrix, by node.
     pub matrix: HashMap<usize, TableUse>,
 }
@@ -113,6 +117,7 @@ pub struct Report {
     pub format_version: u32,
     pub simulator: &'static str,
     pub scheme: String,
+    pub mac: String,
     pub traffic: Traffic,
     pub seed: u32,
     pub range: f64,
@@ -130,13 +135,22 @@ pub struct Report {
     pub update_tx: Option<u64>,
     pub frames: u64,
     pub latency_ms_mean: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duty_cycle_pct: Option<f64>,
     pub routing_state_bytes_max: u64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub killed: Vec<String>,
+    /// The part of `expected` and `delivered` that was sent once those nodes were dead.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after_kill: Option<Ring>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matrix: Option<MatrixFigures>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub losses: Option<Losses>,
     pub by_hops: Vec<Ring>,
     pub receivers: IndexMap<String, u64>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub duty_cycle_pct_by_node: IndexMap<String, f64>,
     pub unreachable: Vec<String>,
 }
 
@@ -152,6 +166,10 @@ impl Report {
         let mut seen = HashSet::new();
         let mut received = vec![0; nodes.len()];
         let (mut wrong_deliveries, mut duplicates, mut latency) = (trace.corrupt, 0, 0);
+        let mut after_kill = Ring::default();
+        let late = |message: &Message| u64::from(message.time >= schedule.halfway());
+        let scored =
+            |message: &Message, to| schedule.survives(message.from) && schedule.survives(to);
 
         for delivery in &trace.deliveries {
             let Some(message) = schedule.messages.get(delivery.message) else {
@@ -162,9 +180,10 @@ impl Report {
                 wrong_deliveries += u64::from(!(filtered && message.to == Target::Group));
             } else if !seen.insert((delivery.message, delivery.node, delivery.kind)) {
                 duplicates += 1;
-            } else if delivery.kind != Kind::Request {
+            } else if delivery.kind != Kind::Request && scored(message, delivery.node) {
                 let sent = trace.sent.get(&delivery.message).unwrap_or(&message.time);
                 received[delivery.node] += 1;
+                after_kill.delivered += late(message);
                 latency += delivery.time.saturating_sub(*sent);
             }
         }
@@ -177,11 +196,18 @@ impl Report {
                 Target::Echo(_) => (message.from, Kind::Reply),
                 Target::Group => {
                     let members = schedule.members.iter().filter(|&&n| n != message.from);
-                    members.for_each(|&node| owed[node] += 1);
+                    for &node in members.filter(|&&node| scored(message, node)) {
+                        owed[node] += 1;
+                        after_kill.expected += late(message);
+                    }
                     continue;
                 }
             };
+            if !scored(message, node) {
+                continue;
+            }
             owed[node] += 1;
+            after_kill.expected += late(message);
             lost.extend((!seen.contains(&(number, node, kind))).then_some(message));
         }
         let sortable = !scenario.moves.is_empty() && scenario.traffic != Traffic::Group;
@@ -191,10 +217,14 @@ impl Report {
         let receivers = received.into_iter().enumerate().filter(|&(_, n)| n > 0);
         let unreachable = scenario.topology.unreachable(scenario.range);
         let changing = !scenario.changes.is_empty();
+        let sleepers = trace.duty_cycles.range(ROOT + 1..).map(|(_, &share)| share);
+        let sleepers: Vec<f64> = sleepers.collect();
+        let percent = |share: f64| (share * 1e6).round() / 1e4;
         Self {
             format_version: FORMAT_VERSION,
             simulator,
             scheme: scenario.stack.to_string(),
+            mac: trace.mac.clone(),
             traffic: scenario.traffic,
             seed: scenario.seed,
             range: scenario.range,
@@ -211,11 +241,18 @@ impl Report {
             frames: trace.frames,
             latency_ms_mean: (latency.checked_div(delivered))
                 .map(|mean| mean as f64 / MILLISECOND as f64),
+            duty_cycle_pct: (!sleepers.is_empty())
+                .then(|| percent(sleepers.iter().sum::<f64>() / sleepers.len() as f64)),
             routing_state_bytes_max: trace.state_bytes_max,
+            killed: schedule.victims.iter().copied().map(id).collect(),
+            after_kill: (!schedule.victims.is_empty()).then_some(after_kill),
             matrix: MatrixFigures::new(trace),
             losses: sortable.then(|| Losses::sort(scenario, lost.into_iter())),
             by_hops,
             receivers: receivers.map(|(node, count)| (id(node), count)).collect(),
+            duty_cycle_pct_by_node: (trace.duty_cycles.iter())
+                .map(|(&node, &share)| (id(node), percent(share)))
+                .collect(),
             unreachable: unreachable.into_iter().map(id).collect(),
         }
     }
@@ -253,6 +290,17 @@ impl fmt::Display for Report {
                 lost.out_of_reach, lost.end_moving, lost.ends_at_rest
             )?;
         }
+        if let Some(Ring {
+            expected,
+            delivered,
+        }) = self.after_kill
+        {
+            let killed = self.killed.len();
+            writeln!(
+                f,
+                "  killed         {killed} nodes; {delivered} of {expected} delivered afterwards"
+            )?;
+        }
         writeln!(f, "  wrong          {}", self.wrong_deliveries)?;
         writeln!(f, "  duplicates     {}", self.duplicates)?;
         let (data, control) = (self.data_tx, self.control_tx);
@@ -263,6 +311,9 @@ impl fmt::Display for Report {
         writeln!(f, "  radio frames   {}", self.frames)?;
         if let Some(latency) = self.latency_ms_mean {
             writeln!(f, "  mean latency   {latency:.0} ms")?;
+        }
+        if let Some(duty_cycle) = self.duty_cycle_pct {
+            writeln!(f, "  duty cycle     {duty_cycle:.2}%, the root aside")?;
         }
         if let Some(matrix) = self.matrix {
             let (root, others) = (matrix.peak_entries_root, matrix.peak_entries_others);

@@ -29,6 +29,8 @@ pub struct Scenario {
     pub moves: Vec<Move>,
     /// Sorted by time.
     pub changes: Vec<Change>,
+    /// The share of the nodes besides the root that die half way through the traffic.
+    pub kill: f64,
     pub seed: u32,
 }
 
@@ -44,6 +46,7 @@ impl Scenario {
             edge_rx: 1.0,
             moves: Vec::new(),
             changes: Vec::new(),
+            kill: 0.0,
             seed: DEFAULT_SEED,
         }
     }
@@ -61,6 +64,11 @@ impl Scenario {
             "--edge-rx is {}, but must be from 0 to 1",
             self.edge_rx
         );
+        ensure!(
+            (0.0..1.0).contains(&self.kill),
+            "--kill is {}, but must be a share from 0 to less than 1",
+            self.kill
+        );
         if *traffic == Traffic::Group {
             ensure!(
                 stack.addressing().is_some(),
@@ -75,7 +83,7 @@ impl Scenario {
         } else {
             // Every stack can reach the root.
             ensure!(
-                stack.has_unicast() || *traffic == Traffic::Report,
+                stack.has_unicast() || matches!(traffic, Traffic::Report | Traffic::SlowUp),
                 "{stack} cannot carry {traffic} traffic; that takes one of {}",
                 scheme::names(|scheme| scheme.unicast)
             );
@@ -91,8 +99,8 @@ impl Scenario {
                 "{columns} feature columns, but a schema of {stack} holds at most {most}"
             )));
         }
-        if *traffic == Traffic::Any && self.topology.nodes.len() < 3 {
-            let cause = "`any` traffic needs two nodes besides the root";
+        if matches!(traffic, Traffic::Any | Traffic::SlowAny) && self.topology.nodes.len() < 3 {
+            let cause = format!("`{traffic}` traffic needs two nodes besides the root");
             return Err(self.topology.header_fault(cause));
         }
         if stack.addressing() == Some(Addressing::Range) {

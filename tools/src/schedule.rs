@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::Serialize;
 
@@ -16,9 +16,13 @@ pub const DRAIN: Time = 30 * SECOND;
 
 const ROUNDS: u64 = 20;
 const GROUP_MESSAGES: u64 = 100;
+/// The slow workloads, which suit duty-cycled radios, all end at this time.
+const SLOW_END: Time = 80 * 60 * SECOND;
+const SLOW_ROOT_PERIOD: Time = 4 * SECOND;
+const SLOW_NODE_PERIOD: Time = 8 * 60 * SECOND;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Traffic {
     /// The root sends to each other node in turn, every 0.75 s, for 20 rounds
     Command,
@@ -30,6 +34,12 @@ pub enum Traffic {
     Group,
     /// Each node sends a message to the root whenever one of its features changes
     Report,
+    /// For 80 minutes, each node sends to the root every 8 minutes
+    SlowUp,
+    /// For 80 minutes, the root sends to each other node in turn, every 4 s
+    SlowDown,
+    /// For 80 minutes, each node sends every 8 minutes to a random other non-root node
+    SlowAny,
 }
 
 impl fmt::Display for Traffic {
@@ -61,6 +71,8 @@ pub struct Schedule {
     pub messages: Vec<Message>,
     /// The nodes that match the query, in ascending order.
     pub members: Vec<usize>,
+    /// The nodes that die at [`Self::halfway`], in ascending order.
+    pub victims: Vec<usize>,
     pub end: Time,
 }
 
@@ -106,27 +118,77 @@ impl Schedule {
                         let to = if scenario.traffic == Traffic::Echo {
                             Target::Echo(ROOT)
                         } else {
-                            let other = random.u32(1..nodes as u32 - 1) as usize;
-                            Target::Node(other + usize::from(other >= from))
+                            peer(&mut random, nodes, from)
                         };
                         let time = first + round * 60 * SECOND;
                         messages.push(Message { time, from, to });
                     }
                 }
-                messages.sort_by_key(|message| message.time);
+            }
+            Traffic::SlowDown => {
+                let turns = (1..nodes).cycle().zip(0..);
+                let all = turns.map(|(to, i)| from_root(i, SLOW_ROOT_PERIOD, Target::Node(to)));
+                messages.extend(all.take_while(|message| message.time <= SLOW_END - DRAIN));
+            }
+            Traffic::SlowUp | Traffic::SlowAny => {
+                for from in 1..nodes {
+                    let first = START + random.u64(..SLOW_NODE_PERIOD / MILLISECOND) * MILLISECOND;
+                    for time in (first..=SLOW_END - DRAIN).step_by(SLOW_NODE_PERIOD as usize) {
+                        let to = if scenario.traffic == Traffic::SlowUp {
+                            Target::Node(ROOT)
+                        } else {
+                            peer(&mut random, nodes, from)
+                        };
+                        messages.push(Message { time, from, to });
+                    }
+                }
             }
         }
+        messages.sort_by_key(|message| message.time);
         let last_message = messages.last().map_or(START, |last| last.time);
         let last_change = scenario.changes.last().map_or(START, |last| last.time);
-        let end = last_message.max(last_change) + DRAIN;
+        let mut end = last_message.max(last_change) + DRAIN;
+        if let Traffic::SlowUp | Traffic::SlowDown | Traffic::SlowAny = scenario.traffic {
+            end = end.max(SLOW_END);
+        }
         Ok(Self {
             messages,
             members,
+            victims: victims(scenario, &mut random)?,
             end,
         })
+    }
+
+    /// The middle of the time in which there is traffic, to the second.
+    pub fn halfway(&self) -> Time {
+        START.midpoint(self.end) / SECOND * SECOND
+    }
+
+    pub fn survives(&self, node: usize) -> bool {
+        self.victims.binary_search(&node).is_err()
     }
 
     pub fn is_member(&self, node: usize) -> bool {
         self.members.binary_search(&node).is_ok()
     }
+}
+
+/// A random node that is neither the root nor `from`.
+fn peer(random: &mut fastrand::Rng, nodes: usize, from: usize) -> Target {
+    let other = random.u32(1..nodes as u32 - 1) as usize;
+    Target::Node(other + usize::from(other >= from))
+}
+
+fn victims(scenario: &Scenario, random: &mut fastrand::Rng) -> Result<Vec<usize>> {
+    let mut nodes: Vec<usize> = (ROOT + 1..scenario.topology.nodes.len()).collect();
+    let (share, others) = (scenario.kill, nodes.len());
+    let count = (share * others as f64).round() as usize;
+    ensure!(
+        share == 0.0 || (1..others).contains(&count),
+        "--kill is {share}, which is {count} of the {others} nodes besides the root"
+    );
+    random.shuffle(&mut nodes);
+    nodes.truncate(count);
+    nodes.sort_unstable();
+    Ok(nodes)
 }

@@ -43,6 +43,7 @@ pub const SCHEMES: &[Scheme] = &[
     Scheme::cbfr("cbfr", sprig_sys::SPRIG_CBFR_RELIABLE),
     Scheme::cbfr("cbfr-paper", sprig_sys::SPRIG_CBFR_PAPER),
     Scheme::cbfr("flood", sprig_sys::SPRIG_CBFR_FLOOD),
+    Scheme::sprig("orpl", sprig_sys::SPRIG_SCHEME_ORPL).unicast(),
     Scheme::stock("rpl-lite", "rpl-lite").unicast(),
     Scheme::stock("rpl-classic", "rpl-classic").unicast(),
     Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),

@@ -53,7 +53,7 @@ fn json_is_one_object_and_warnings_stay_out_of_it() {
         assert!(value.as_f64().unwrap() > 0.0);
     }
     let expected = json!({
-        "format_version": 1, "simulator": "sim", "scheme": "smrfet", "traffic": "group",
+        "format_version": 1, "simulator": "sim", "mac": "csma", "scheme": "smrfet", "traffic": "group",
         "seed": 1, "range": 50.0, "edge_rx": 1.0, "nodes": 5, "expected": 300, "delivered": 200,
         "wrong_deliveries": 0, "duplicates": 0, "data_tx": 300, "routing_state_bytes_max": 512,
         "by_hops": ([0, 0, 100, 100].map(|n| json!({"expected": n, "delivered": n}))),

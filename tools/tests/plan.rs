@@ -37,7 +37,10 @@ fn every_scheme_gets_settings_that_the_glue_reads() {
         .collect();
     let text = plan(&format!("{NETWORK} --state-bytes 600")).unwrap();
     assert!(text.starts_with("40 nodes, fan-out 3, depth 3\n"), "{text}");
-    for scheme in sprig::scheme::SCHEMES.iter().filter(|s| !s.is_baseline()) {
+    for scheme in sprig::scheme::SCHEMES
+        .iter()
+        .filter(|s| !s.is_baseline() && s.name != "orpl")
+    {
         let first = match scheme.name {
             "matrix" => "MATRIX_ENTRIES 26\n",
             "cbfr" => "CBFR_COUNTERS ",

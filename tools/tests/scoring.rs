@@ -126,3 +126,76 @@ fn an_echo_counts_when_its_reply_arrives() {
     assert_eq!((report.wrong_deliveries, report.duplicates), (1, 1));
     assert_eq!(report.latency_ms_mean, Some(25.0));
 }
+
+#[test]
+fn slow_workloads_last_eighty_minutes() {
+    let down = schedule(Traffic::SlowDown);
+    let times: Vec<u64> = down.messages.iter().map(|m| m.time / SECOND).collect();
+    assert_eq!(times, (600..=4770).step_by(4).collect::<Vec<_>>());
+    assert_eq!(down.messages[101].to, Target::Node(2));
+    assert_eq!(down.end, 4800 * SECOND);
+
+    for traffic in [Traffic::SlowUp, Traffic::SlowAny] {
+        let schedule = schedule(traffic);
+        assert_eq!(schedule.end, 4800 * SECOND);
+        for node in 1..101 {
+            let own: Vec<_> = schedule
+                .messages
+                .iter()
+                .filter(|m| m.from == node)
+                .collect();
+            assert!((8..=9).contains(&own.len()));
+            assert!((600 * SECOND..1080 * SECOND).contains(&own[0].time));
+            assert!(
+                own.windows(2)
+                    .all(|m| m[1].time - m[0].time == 480 * SECOND)
+            );
+            let upward = |m: &&Message| m.to == Target::Node(0);
+            assert!(
+                own.iter()
+                    .all(|m| upward(m) == (traffic == Traffic::SlowUp))
+            );
+            assert!(own.iter().all(|m| m.to != Target::Node(node)));
+        }
+    }
+}
+
+#[test]
+fn only_survivors_are_scored() {
+    let mut scenario = unicast("rpl-lite", LINE, Traffic::Command);
+    scenario.kill = 0.3;
+    let schedule = Schedule::new(&scenario).unwrap();
+    assert_eq!(schedule.messages.len(), 60);
+    let [victim] = schedule.victims[..] else {
+        panic!("one of three should die");
+    };
+    let everything: Vec<_> = (0..60).map(|n| (n, n % 3 + 1, Kind::Message, 1)).collect();
+    let report = score(&scenario, &everything);
+    assert_eq!((report.expected, report.delivered), (40, 40));
+    assert_eq!(report.wrong_deliveries, 0);
+    assert_eq!(report.killed, [scenario.topology.nodes[victim].id.clone()]);
+    let after = report.after_kill.unwrap();
+    assert!((6..=7).contains(&after.expected) && after.delivered == after.expected);
+
+    for (share, cause) in [
+        (0.1, "0 of the 3"),
+        (0.9, "3 of the 3"),
+        (1.0, "less than 1"),
+    ] {
+        scenario.kill = share;
+        assert!(common::error(Schedule::new(&scenario)).contains(cause));
+    }
+}
+
+#[test]
+fn the_mean_duty_cycle_leaves_out_the_root() {
+    let scenario = unicast("rpl-lite", LINE, Traffic::SlowUp);
+    let trace = Trace {
+        duty_cycles: [(0, 1.0), (1, 0.03), (2, 0.02), (3, 0.01)].into(),
+        ..Trace::default()
+    };
+    let schedule = Schedule::new(&scenario).unwrap();
+    let report = Report::new("test", &scenario, &schedule, &trace);
+    assert_eq!(report.duty_cycle_pct, Some(2.0));
+    assert_eq!(report.duty_cycle_pct_by_node["a"], 100.0);
+}

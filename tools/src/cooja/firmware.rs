@@ -14,6 +14,7 @@ const PROTOCOL_VERSION: &str = "1";
 pub struct Firmware {
     pub platform: Platform,
     pub image: Vec<u8>,
+    pub mac: String,
     name: String,
     schemes: Vec<String>,
 }
@@ -40,9 +41,11 @@ impl Firmware {
             version == PROTOCOL_VERSION,
             "{name}: speaks version {version} of the bench protocol, not {PROTOCOL_VERSION}"
         );
+        let mac = words.clone().find_map(|word| word.strip_prefix("mac="));
         let schemes = words.filter_map(|word| word.strip_prefix("scheme="));
         Ok(Self {
             platform,
+            mac: mac.unwrap_or("other").to_owned(),
             schemes: schemes.map(str::to_owned).collect(),
             image,
             name,

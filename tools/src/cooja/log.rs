@@ -14,6 +14,8 @@ struct Stats {
     state_bytes: u64,
     /// Older firmware lacks this.
     update_tx: Option<u64>,
+    /// The share of the time for which the radio was on, if the firmware measures it.
+    duty_cycle: Option<f64>,
 }
 
 /// Returns `None` if the log ends before the run does.
@@ -48,11 +50,12 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
                     let (id, count) = (&topology.nodes[node].id, pending[node]);
                     bail!("node {id:?} missed {count} of its serial commands");
                 }
-                for stats in &stats {
+                for (node, stats) in stats.iter().enumerate() {
                     let (first, last): (Stats, Stats) = (stats[0], stats[stats.len() - 1]);
                     trace.data_tx += last.data_tx;
                     trace.control_tx += last.control_tx;
                     trace.state_bytes_max = trace.state_bytes_max.max(last.state_bytes);
+                    (trace.duty_cycles).extend(last.duty_cycle.map(|share| (node, share)));
                     if changing {
                         let (before, after) = (first.update_tx.zip(last.update_tx))
                             .context("the firmware is too old to count updates for --changes")?;
@@ -114,6 +117,8 @@ fn read_stats(fields: &[&str]) -> Option<Stats> {
         control_tx: counter("control_tx=")?,
         state_bytes: counter("state_bytes=")?,
         update_tx: counter("update_tx="),
+        duty_cycle: (counter("radio_ms=").zip(counter("uptime_ms=")))
+            .map(|(radio, uptime)| radio as f64 / uptime.max(1) as f64),
     })
 }
 

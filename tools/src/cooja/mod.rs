@@ -34,6 +34,10 @@ pub struct Options {
 
 pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
     let schedule = Schedule::new(scenario)?;
+    ensure!(
+        schedule.victims.is_empty() || scenario.moves.is_empty(),
+        "--kill cannot go with --mobility in Cooja, whose plugin counts on every mote staying"
+    );
     let firmware = Firmware::read(&options.firmware)?;
     firmware.check(&scenario.stack)?;
     let commands = serial::commands(scenario, &schedule, firmware.platform)?;
@@ -52,7 +56,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
     let status = launch(&options.command, &folder)?;
 
     let log = fs::read(folder.join(TEST_LOG)).unwrap_or_default();
-    let trace = log::parse(&String::from_utf8_lossy(&log), scenario)?.ok_or_else(|| {
+    let mut trace = log::parse(&String::from_utf8_lossy(&log), scenario)?.ok_or_else(|| {
         let console = fs::read(folder.join(CONSOLE)).unwrap_or_default();
         let console = String::from_utf8_lossy(&console);
         // Java's stack frames would push the cause out of sight.
@@ -60,6 +64,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         let tail = lines[lines.len().saturating_sub(15)..].join("\n");
         anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
     })?;
+    trace.mac = firmware.mac;
     Ok(Report::new("cooja", scenario, &schedule, &trace))
 }
 

@@ -3,7 +3,7 @@
 //! Cooja rewrites a script by pattern matching, even inside strings. So the script holds nothing
 //! of the user's, and reads its commands from a file as data.
 
-use super::serial::Command;
+use super::serial::{Command, KILL};
 use crate::{MILLISECOND, SECOND, Time};
 
 pub const COMMANDS: &str = "commands.tsv";
@@ -29,7 +29,12 @@ function typeDueCommands() {
   for (; next < commands.size(); next++) {
     var field = String(commands.get(next)).split("\t");
     if (Number(field[0]) > sim.getSimulationTimeMillis()) return wakeAt(Number(field[0]));
-    if (field[2] == "-") type(field[1], field[3]);
+    if (field[3] == "@KILL@") {
+      /* A frame whose sender is removed would stay on the air for ever. */
+      var victim = motes[Number(field[1])];
+      if (victim.getInterfaces().getRadio().isTransmitting()) return wakeAt(sim.getSimulationTimeMillis() + 1);
+      sim.removeMote(victim);
+    } else if (field[2] == "-") type(field[1], field[3]);
     else if (address[field[2]]) type(field[1], field[3] + " " + address[field[2]]);
   }
   frames = sim.getRadioMedium().COUNTER_TX;
@@ -56,7 +61,9 @@ while (true) {
 /// The script for a run whose last command is due at `end`.
 pub fn driver(end: Time) -> String {
     let limit = (end + 10 * SECOND) / MILLISECOND;
-    (DRIVER.replace("@LIMIT@", &limit.to_string())).replace("@COMMANDS@", COMMANDS)
+    (DRIVER.replace("@LIMIT@", &limit.to_string()))
+        .replace("@COMMANDS@", COMMANDS)
+        .replace("@KILL@", KILL)
 }
 
 /// One line for each command: milliseconds, node, the node whose address to append, and text.

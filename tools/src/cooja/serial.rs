@@ -12,6 +12,10 @@ use crate::{MILLISECOND, SECOND, Scenario, Schedule, Time};
 
 /// Lets a slow mote finish one line before the next arrives.
 const GAP: Time = 50 * MILLISECOND;
+/// A node that is to die has this long to print its counters.
+const LAST_WORDS: Time = SECOND;
+/// Not a command of the firmware: whoever drives the run switches the node off.
+pub const KILL: &str = "kill";
 /// What Contiki-NG's serial buffer holds, less the line's end.
 const MAX_LINE: usize = 126;
 /// The firmware's room for the names of a schema, each with its terminator.
@@ -72,7 +76,9 @@ pub fn commands(
         if let Some(first) = scenario.changes.first() {
             push(first.time - GAP, node, "stats".to_owned(), None)?;
         }
-        push(schedule.end, node, "stats".to_owned(), None)?;
+        if schedule.survives(node) {
+            push(schedule.end, node, "stats".to_owned(), None)?;
+        }
     }
     if scenario.stack.addressing() == Some(Addressing::Range) {
         for change in &scenario.changes {
@@ -87,6 +93,17 @@ pub fn commands(
             Target::Group => (group_send(scenario, number), None),
         };
         push(message.time, message.from, text, address_of)?;
+    }
+    let death = schedule.halfway();
+    commands.retain(|c| c.time < death - LAST_WORDS || schedule.survives(c.node));
+    for &node in &schedule.victims {
+        let last = [(death - LAST_WORDS, "stats"), (death, KILL)];
+        commands.extend(last.map(|(time, text)| Command {
+            time,
+            node,
+            text: text.to_owned(),
+            address_of: None,
+        }));
     }
     commands.sort_by_key(|command| command.time);
     space_out(&mut commands, scenario.topology.nodes.len());

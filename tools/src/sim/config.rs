@@ -16,7 +16,9 @@ const DEFAULT_STATE_BYTES: u16 = 512;
 
 /// The library's settings, less those that differ from node to node.
 pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_config_t> {
-    let modelled = |scheme: &scheme::Scheme| !scheme.is_stock() || scheme.name == RPL_LITE;
+    let modelled = |scheme: &scheme::Scheme| {
+        (!scheme.is_stock() && scheme.name != "orpl") || scheme.name == RPL_LITE
+    };
     let schemes = scenario.stack.schemes();
     if let Some(scheme) = schemes.iter().find(|scheme| !modelled(scheme)) {
         let (name, others) = (scheme.name, scheme::names(modelled));

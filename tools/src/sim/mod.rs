@@ -135,6 +135,7 @@ impl Simulator {
             source_routes: rpl_lite.then(|| vec![None; nodes]),
             buffer: vec![0; packet::MTU],
             trace: Trace {
+                mac: "csma".to_owned(),
                 state_bytes_max: library_bytes + route_bytes,
                 ..Trace::default()
             },
@@ -181,6 +182,12 @@ impl Simulator {
 
     /// Runs to the end of the schedule, and scores the run.
     pub fn finish(&mut self) -> Result<Report> {
+        if self.agenda.now <= self.schedule.halfway() {
+            self.run_until(self.schedule.halfway())?;
+            for node in self.schedule.victims.clone() {
+                self.kill(node);
+            }
+        }
         self.run_until(self.schedule.end)?;
         for (node, mote) in self.motes.iter_mut().enumerate() {
             if let Some(library) = &mut mote.library

@@ -165,7 +165,10 @@ impl Sizing {
     pub fn new(request: &Request) -> Result<Self> {
         request.check()?;
         let (mut schemes, mut refused) = (IndexMap::new(), IndexMap::new());
-        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_baseline()) {
+        for scheme in SCHEMES
+            .iter()
+            .filter(|scheme| !scheme.is_baseline() && scheme.name != "orpl")
+        {
             let estimate = match Table::of(scheme.bit) {
                 Some(table) => unicast::estimate(request, scheme, table),
                 None => search::estimate(request, scheme),

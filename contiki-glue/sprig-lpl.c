@@ -56,12 +56,12 @@ static bool enabled, radio_is_on, awake;
 PROCESS(sprig_lpl_process, "Sprig MAC");
 
 static uint16_t
-now(void)
+to_ticks(rtimer_clock_t time)
 {
   if(RTIMER_SECOND == SPRIG_MAC_SECOND) {
-    return RTIMER_NOW();
+    return time;
   }
-  return (uint64_t)RTIMER_NOW() * SPRIG_MAC_SECOND / RTIMER_SECOND;
+  return (uint64_t)time * SPRIG_MAC_SECOND / RTIMER_SECOND;
 }
 
 static void
@@ -77,37 +77,54 @@ set_radio(bool on)
   }
 }
 
-static sprig_result_t
-consult(sprig_radio_t *radio)
+static void
+sense(sprig_radio_t *radio, uint8_t *buffer)
 {
-  static uint8_t buffer[PACKETBUF_SIZE];
-
-  radio->data = buffer;
-  radio->length = 0;
-  radio->flags = awake ? SPRIG_RADIO_AWAKE : 0;
-  if(radio_is_on) {
-    if(NETSTACK_RADIO.receiving_packet() || !NETSTACK_RADIO.channel_clear()) {
-      radio->flags |= SPRIG_RADIO_BUSY;
-    }
-    if(NETSTACK_RADIO.pending_packet()) {
-      radio->length = NETSTACK_RADIO.read(buffer, sizeof(buffer));
-    }
+  if(NETSTACK_RADIO.receiving_packet() || !NETSTACK_RADIO.channel_clear()) {
+    radio->flags |= SPRIG_RADIO_BUSY;
   }
-  radio->ticks = now();
-  return sprig_mac_step(mac, radio,
-                        SPRIG_ROUTES_UNICAST && !sprig_node_in_use ? sprig_node
-                                                                   : NULL);
+  if(NETSTACK_RADIO.pending_packet()) {
+    radio->length = NETSTACK_RADIO.read(buffer, PACKETBUF_SIZE);
+  }
+}
+
+static void step(struct rtimer *unused, void *argument);
+
+static void
+schedule(rtimer_clock_t time)
+{
+  static struct rtimer timer;
+  /* An interrupt between reading the clock and setting it would lose a step. */
+  int_master_status_t interrupts = int_master_read_and_disable();
+  rtimer_clock_t soonest = RTIMER_NOW() + MIN_RTIMER_TICKS;
+
+  rtimer_set(&timer, RTIMER_CLOCK_LT(time, soonest) ? soonest : time, 0, step,
+             NULL);
+  int_master_status_set(interrupts);
 }
 
 static void
 step(struct rtimer *unused, void *argument)
 {
-  static struct rtimer timer;
+  static uint8_t buffer[PACKETBUF_SIZE];
   sprig_radio_t radio;
-  sprig_result_t action;
+  sprig_result_t action = SPRIG_MAC_LISTEN;
+  rtimer_clock_t began;
 
   do {
-    action = consult(&radio);
+    /* Actions count from here, so that a slow CPU does not stretch them. */
+    began = RTIMER_NOW();
+    radio.data = buffer;
+    radio.length = 0;
+    radio.flags = awake ? SPRIG_RADIO_AWAKE : 0;
+    radio.ticks = to_ticks(began);
+    /* Straight after sending, a radio would block until it can hear again. */
+    if(radio_is_on && action != SPRIG_MAC_TRANSMIT) {
+      sense(&radio, buffer);
+    }
+    action = sprig_mac_step(
+        mac, &radio,
+        SPRIG_ROUTES_UNICAST && !sprig_node_in_use ? sprig_node : NULL);
     if(radio.flags & SPRIG_RADIO_EVENT) {
       process_poll(&sprig_lpl_process);
     }
@@ -122,10 +139,7 @@ step(struct rtimer *unused, void *argument)
     resting = true;
     process_poll(&sprig_lpl_process);
   } else {
-    rtimer_clock_t wait =
-        (uint32_t)radio.ticks * RTIMER_SECOND / SPRIG_MAC_SECOND;
-    rtimer_set(&timer, RTIMER_NOW() + MAX(wait, MIN_RTIMER_TICKS), 0, step,
-               NULL);
+    schedule(began + (uint32_t)radio.ticks * RTIMER_SECOND / SPRIG_MAC_SECOND);
   }
 }
 
@@ -245,7 +259,7 @@ lpl_init(void)
   sprig_mac_config_t config = {
     .frames = SPRIG_CONF_LPL_FRAMES,
     .seed = random_rand(),
-    .now = now(),
+    .now = to_ticks(RTIMER_NOW()),
     .pan = IEEE802154_PANID,
     .period = FROM_MICROSECONDS(SPRIG_CONF_LPL_PERIOD_MS * 1000UL),
     .gap = 1 + FROM_MICROSECONDS(SPRIG_CONF_LPL_GAP_US),

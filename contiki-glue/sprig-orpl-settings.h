@@ -3,11 +3,17 @@
 #define SPRIG_ORPL_SETTINGS_H_
 
 /* clang-format off */
-/* An MSP430 takes about 2 ms to read a frame over SPI and to answer it. */
+/*
+ * A listener allows for silences of twice the gap, less 0.9 ms. That must cover
+ * the gap, a step and a real radio's turnaround. Tmote Sky takes over 3 ms to
+ * read a long frame over SPI and to answer it.
+ */
 #ifdef __MSP430__
-#define SPRIG_DEFAULT_GAP_US 2500
-#else
+#define SPRIG_DEFAULT_GAP_US 4000
+#elif CONTIKI_TARGET_COOJA
 #define SPRIG_DEFAULT_GAP_US 1000
+#else
+#define SPRIG_DEFAULT_GAP_US 1300
 #endif
 
 #if SPRIG_CONF_ORPL_NEIGHBOURS < 1 || SPRIG_CONF_ORPL_NEIGHBOURS > 255

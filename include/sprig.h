@@ -336,7 +336,7 @@
 /**
  * ORPL needs this many bytes of state beside the node's, plus those for its neighbours.
  */
-#define SPRIG_ORPL_FIXED_BYTES 352
+#define SPRIG_ORPL_FIXED_BYTES 344
 #endif
 
 #if defined(SPRIG_WITH_ORPL)

@@ -13,7 +13,7 @@ use crate::memory::{Unicast, or_default, ready, sprig_node_t};
 use crate::result::{SPRIG_OK, run, sprig_result_t};
 
 /// ORPL needs this many bytes of state beside the node's, plus those for its neighbours.
-pub const SPRIG_ORPL_FIXED_BYTES: u16 = 352;
+pub const SPRIG_ORPL_FIXED_BYTES: u16 = 344;
 /// Bytes of ORPL's estimate of the link to each neighbour.
 pub const SPRIG_ORPL_LINK_BYTES: u16 = 8;
 /// A wake-up period, as a rank.

@@ -33,17 +33,14 @@ struct Recent<T, const N: usize> {
     items: [T; N],
 }
 
-impl<T: Copy + Default, const N: usize> Default for Recent<T, N> {
-    #[inline(always)]
-    fn default() -> Self {
+impl<T: Copy, const N: usize> Recent<T, N> {
+    const fn new(nothing: T) -> Self {
         Self {
             next: 0,
-            items: [T::default(); N],
+            items: [nothing; N],
         }
     }
-}
 
-impl<T, const N: usize> Recent<T, N> {
     #[inline(always)]
     fn push(&mut self, item: T) {
         self.next = self.next.wrapping_add(1);
@@ -54,7 +51,6 @@ impl<T, const N: usize> Recent<T, N> {
 }
 
 /// What a node keeps between packets.
-#[derive(Default)]
 #[repr(C)]
 pub struct Forwarding {
     /// Counts the time in seconds, up to a unit of 4.
@@ -75,6 +71,23 @@ pub struct Forwarding {
 }
 
 impl Forwarding {
+    /// No packet has passed. A constant is written in place, with no copy on the stack.
+    pub const EMPTY: Self = Self {
+        clock: 0,
+        flooded: 0,
+        came_down: false,
+        direct: false,
+        route: Route {
+            rank: 0,
+            down: false,
+            loose: false,
+            destination: (0, 0),
+            packet: 0,
+        },
+        blacklist: Recent::new(0),
+        delivered: Recent::new((0, 0)),
+    };
+
     /// Lets up to 64 seconds pass.
     #[inline(always)]
     pub fn handle_time(&mut self, seconds: u16) {

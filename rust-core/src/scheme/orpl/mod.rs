@@ -41,6 +41,7 @@ pub const EPOCH_SECONDS: core::ops::RangeInclusive<u16> = 600..=30_000;
 /// The scheme's state on one node.
 #[repr(C)]
 pub struct Orpl<'a> {
+    links: Links<'a>,
     /// The control message on the link is a beacon.
     beaconing: bool,
     /// Beacons left that are urgent, and that solicit.
@@ -58,7 +59,6 @@ pub struct Orpl<'a> {
     /// Seconds since the filters were swapped, and since the warm-up filter last grew.
     age: u16,
     quiet: u16,
-    links: Links<'a>,
     forwarding: forward::Forwarding,
     sets: Sets,
 }
@@ -80,7 +80,7 @@ impl<'a> Orpl<'a> {
             age: 0,
             quiet: 0,
             links: Links(links),
-            forwarding: Default::default(),
+            forwarding: forward::Forwarding::EMPTY,
             sets: Sets::EMPTY,
         }
     }

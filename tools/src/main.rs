@@ -33,6 +33,12 @@ enum Cli {
         /// Forward down by link broadcast, as SPRIG_CONF_BROADCAST
         #[arg(long)]
         broadcast: bool,
+        /// The link layer. The default is csma, and lpl for orpl
+        #[arg(long)]
+        mac: Option<sim::Mac>,
+        /// Write every packet at every hop to this file, for Wireshark
+        #[arg(long, value_name = "FILE")]
+        pcap: Option<PathBuf>,
     },
     /// Runs a workload in Cooja, on a ready build of examples/bench
     Cooja {
@@ -207,13 +213,22 @@ fn execute(cli: Cli) -> Result<()> {
             run,
             state_bytes,
             broadcast,
+            mac,
+            pcap,
         } => {
             let options = sim::Options {
                 state_bytes,
                 broadcast,
+                mac,
                 ..sim::Options::default()
             };
-            run.perform(|scenario| sim::run(scenario, options))?
+            run.perform(|scenario| {
+                let mut simulator = sim::Simulator::new(scenario, options)?;
+                if let Some(path) = &pcap {
+                    simulator.capture(path)?;
+                }
+                simulator.finish()
+            })?
         }
         Cli::Cooja {
             run,

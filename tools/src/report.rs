@@ -39,6 +39,8 @@ pub struct Delivery {
 pub struct Trace {
     /// The name of the link layer.
     pub mac: String,
+    /// Whether SMRFET forwards by link broadcast.
+    pub broadcast: bool,
     /// When each message left its application, if that was observed.
     pub sent: HashMap<usize, Time>,
     pub deliveries: Vec<Delivery>,
@@ -48,7 +50,14 @@ pub struct Trace {
     pub control_tx: u64,
     /// Summaries and context updates given to the link, from the first change on.
     pub update_tx: u64,
-    pub frames: u64,
+    /// `None` on a testbed, where nobody sees every frame.
+    pub frames: Option<u64>,
+    /// By node, its share of `data_tx`.
+    pub forwards: HashMap<usize, u64>,
+    /// For each node, the part of that which no delivery needed. Only the model can tell.
+    pub wasted: Vec<u64>,
+    /// By node, its RPL parent at the end.
+    pub parents: HashMap<usize, usize>,
     pub state_bytes_max: u64,
     /// Each address that a node has held, and the node.
     pub addresses: HashSet<(Ipv6Addr, usize)>,
@@ -133,7 +142,7 @@ pub struct Report {
     pub changes: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub update_tx: Option<u64>,
-    pub frames: u64,
+    pub frames: Option<u64>,
     pub latency_ms_mean: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duty_cycle_pct: Option<f64>,
@@ -308,7 +317,9 @@ impl fmt::Display for Report {
         if let (Some(changes), Some(updates)) = (self.changes, self.update_tx) {
             writeln!(f, "  changes        {changes}, with {updates} updates")?;
         }
-        writeln!(f, "  radio frames   {}", self.frames)?;
+        if let Some(frames) = self.frames {
+            writeln!(f, "  radio frames   {frames}")?;
+        }
         if let Some(latency) = self.latency_ms_mean {
             writeln!(f, "  mean latency   {latency:.0} ms")?;
         }

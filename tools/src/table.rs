@@ -63,3 +63,16 @@ impl Table {
         }
     }
 }
+
+/// ORPL's only table is that of its link estimates, which do not count as routing state.
+pub mod orpl {
+    use sprig_sys as sys;
+
+    pub const STATE_BYTES: u16 = sys::SPRIG_NODE_STATE_BYTES + sys::SPRIG_ORPL_FIXED_BYTES;
+    pub const DEFAULT_NEIGHBOURS: u16 = 40;
+
+    pub fn apply(neighbours: u16, config: &mut sys::sprig_config_t) {
+        config.orpl.neighbours = neighbours;
+        config.state_bytes = STATE_BYTES + neighbours * sys::SPRIG_ORPL_LINK_BYTES;
+    }
+}

@@ -72,7 +72,7 @@ fn a_log_becomes_a_report() {
     assert_eq!(report.latency_ms_mean, Some(30.0));
     assert_eq!(
         (report.data_tx, report.control_tx, report.frames),
-        (10, 100, 77)
+        (10, 100, Some(77))
     );
     assert_eq!(report.routing_state_bytes_max, 600);
 }

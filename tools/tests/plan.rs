@@ -37,13 +37,11 @@ fn every_scheme_gets_settings_that_the_glue_reads() {
         .collect();
     let text = plan(&format!("{NETWORK} --state-bytes 600")).unwrap();
     assert!(text.starts_with("40 nodes, fan-out 3, depth 3\n"), "{text}");
-    for scheme in sprig::scheme::SCHEMES
-        .iter()
-        .filter(|s| !s.is_baseline() && s.name != "orpl")
-    {
+    for scheme in sprig::scheme::SCHEMES.iter().filter(|s| !s.is_baseline()) {
         let first = match scheme.name {
             "matrix" => "MATRIX_ENTRIES 26\n",
             "cbfr" => "CBFR_COUNTERS ",
+            "orpl" => "ORPL_NEIGHBOURS 40\n",
             _ => "STATE_BYTES 600\n",
         };
         let head = format!("\n{}\n  #define SPRIG_CONF_{first}", scheme.name);
@@ -90,6 +88,23 @@ fn matrix_gets_a_table_that_lists_every_child() {
     let answer = json("--nodes 40 --fan-out 9 --state-bytes 380");
     let cause = answer["refused"]["matrix"].as_str().unwrap();
     assert!(cause.ends_with("lists 9 children"), "{cause}");
+}
+
+#[test]
+fn orpl_has_one_size_and_its_anycasts_find_their_way() {
+    let answer = json("--nodes 40 --fan-out 3 --false-positives 0.02");
+    let (estimate, cost) = (
+        &answer["schemes"]["orpl"],
+        &answer["schemes"]["orpl"]["unicast"],
+    );
+    assert_eq!(estimate["state_bytes"], 480);
+    assert_eq!(cost["delivery_rate"], 1.0);
+    assert!(cost["extra_tx"].as_f64().unwrap().abs() < 0.1, "{cost}");
+    let small = json("--nodes 10 --fan-out 3 --state-bytes 479");
+    assert_eq!(
+        small["refused"]["orpl"],
+        "--state-bytes is 479, but it takes 480"
+    );
 }
 
 #[test]

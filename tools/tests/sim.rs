@@ -72,7 +72,8 @@ fn fragments_and_acknowledgements_are_frames() {
         let report = simulator.finish().unwrap();
         assert_exact(&report);
         let control = 2 * (report.control_tx - before.control_tx);
-        ((report.frames - before.frames - control) as f64 / report.data_tx as f64).round()
+        ((report.frames.unwrap() - before.frames.unwrap() - control) as f64 / report.data_tx as f64)
+            .round()
     };
     assert_eq!(frames_per_packet(16, true), 1.0);
     assert_eq!(frames_per_packet(16, false), 2.0);

@@ -41,7 +41,7 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
         match words[..] {
             [_, node, "typed", ..] => pending[index(node)?] += 1,
             ["frames", frames] => {
-                trace.frames = frames.parse().map_err(|_| unreadable())?;
+                trace.frames = Some(frames.parse().map_err(|_| unreadable())?);
                 if let Some(node) = stats.iter().position(|stats| stats.len() < readings) {
                     let id = &topology.nodes[node].id;
                     bail!("node {id:?} did not answer at the end of the run; it may have crashed");

@@ -3,8 +3,8 @@
 use anyhow::{Result, anyhow, bail, ensure};
 use sprig_sys as sys;
 
-use super::{Options, RPL_LITE, packet};
-use crate::table::Table;
+use super::{Mac, Options, RPL_LITE, packet};
+use crate::table::{Table, orpl};
 use crate::topology::ROOT;
 use crate::{Scenario, library, scheme};
 
@@ -16,9 +16,7 @@ const DEFAULT_STATE_BYTES: u16 = 512;
 
 /// The library's settings, less those that differ from node to node.
 pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_config_t> {
-    let modelled = |scheme: &scheme::Scheme| {
-        (!scheme.is_stock() && scheme.name != "orpl") || scheme.name == RPL_LITE
-    };
+    let modelled = |scheme: &scheme::Scheme| !scheme.is_stock() || scheme.name == RPL_LITE;
     let schemes = scenario.stack.schemes();
     if let Some(scheme) = schemes.iter().find(|scheme| !modelled(scheme)) {
         let (name, others) = (scheme.name, scheme::names(modelled));
@@ -37,6 +35,7 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
     if config.schemes == 0 {
         let plain = Options {
             payload_bytes: options.payload_bytes,
+            mac: options.mac,
             ..Options::default()
         };
         ensure!(
@@ -51,6 +50,16 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
         !options.broadcast || config.schemes & sys::SPRIG_SCHEME_SMRFET != 0,
         "{stack} has no --broadcast"
     );
+    if config.schemes & sys::SPRIG_SCHEME_ORPL != 0 {
+        ensure!(schemes.len() == 1, "orpl pairs with no other scheme");
+        let (bytes, fixed) = (options.state_bytes.unwrap_or(u16::MAX), orpl::STATE_BYTES);
+        ensure!(
+            bytes >= fixed,
+            "--state-bytes is {bytes}, but orpl takes {fixed}"
+        );
+        orpl::apply(orpl::DEFAULT_NEIGHBOURS, &mut config);
+        return Ok(config);
+    }
     config.cbfr.mode = schemes.iter().fold(0, |mode, scheme| mode | scheme.mode);
     let table = Table::of(config.schemes);
     if let (Some(mut table), None) = (table, stack.addressing()) {
@@ -74,4 +83,19 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
     );
     config.state_bytes = bytes;
     Ok(config)
+}
+
+/// The MAC, if a firmware could have it.
+pub fn mac(scenario: &Scenario, options: Options) -> Result<Mac> {
+    let stack = &scenario.stack;
+    let orpl = (stack.schemes().iter()).any(|scheme| scheme.bit == sys::SPRIG_SCHEME_ORPL);
+    let stock = stack.schemes().iter().all(scheme::Scheme::is_stock);
+    match options.mac {
+        Some(Mac::Csma) if orpl => bail!("orpl runs only over --mac lpl"),
+        Some(Mac::Lpl) if !orpl && !stock => {
+            bail!("--mac lpl carries orpl and {RPL_LITE}, not {stack}")
+        }
+        None if orpl => Ok(Mac::Lpl),
+        mac => Ok(mac.unwrap_or(Mac::Csma)),
+    }
 }

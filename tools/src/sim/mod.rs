@@ -4,14 +4,20 @@
 //! between calls of [`Simulator::run_until`].
 
 mod agenda;
+mod capture;
 mod config;
-mod mac;
+mod csma;
+mod lineage;
+mod link;
+mod lpl;
 pub(crate) mod packet;
 mod radio;
+mod rpl;
 mod stack;
 mod tree;
 
 use std::net::Ipv6Addr;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use sprig_sys as sys;
@@ -25,9 +31,12 @@ use crate::schema::{Filters, Schema};
 use crate::topology::ROOT;
 use crate::{Report, SECOND, Scenario, Schedule, Time, Trace};
 use agenda::{Agenda, Timer};
-use mac::Mac;
+use capture::Capture;
+use lineage::Lineage;
+use link::Link;
+pub use link::Mac;
 use radio::Radio;
-use stack::Content;
+use stack::Cargo;
 use tree::Tree;
 
 /// The one stock scheme that the model has.
@@ -40,6 +49,8 @@ pub(crate) const SOURCE_ROUTE_BYTES: u64 = 25;
 pub struct Options {
     /// `None` is the firmware's default.
     pub state_bytes: Option<u16>,
+    /// `None` is CSMA, except for ORPL.
+    pub mac: Option<Mac>,
     pub queue_bytes: u16,
     pub broadcast: bool,
     pub payload_bytes: usize,
@@ -50,6 +61,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             state_bytes: None,
+            mac: None,
             queue_bytes: packet::MTU as u16 + 256,
             broadcast: false,
             payload_bytes: PAYLOAD_BYTES,
@@ -81,7 +93,9 @@ pub struct Simulator {
     /// The address that each node held last.
     addresses: Vec<Ipv6Addr>,
     agenda: Agenda,
-    mac: Mac<Content>,
+    link: Link<Cargo>,
+    lineage: Lineage,
+    capture: Option<Capture>,
     tree: Tree,
     /// With RPL Lite's unicast: each node's parent, as far as the root knows.
     source_routes: Option<Vec<Option<usize>>>,
@@ -112,6 +126,8 @@ impl Simulator {
             "a payload has {min} to {max} bytes"
         );
         let config = config::configure(scenario, options)?;
+        let mac = config::mac(scenario, options)?;
+        let orpl = config.schemes == sys::SPRIG_SCHEME_ORPL;
         let nodes = scenario.topology.nodes.len();
         let rpl_lite = scenario.stack.schemes().iter().any(|s| s.name == RPL_LITE);
 
@@ -119,7 +135,8 @@ impl Simulator {
         for node in 0..nodes {
             agenda.set_between(node, Timer::Boot, 0, SECOND);
         }
-        let library_bytes = u64::from(config.schemes != 0) * u64::from(config.state_bytes);
+        let library_bytes =
+            u64::from(config.state_bytes - config.orpl.neighbours * sys::SPRIG_ORPL_LINK_BYTES);
         let route_bytes = u64::from(rpl_lite) * SOURCE_ROUTE_BYTES * (nodes as u64 - 1);
         Ok(Self {
             scenario: scenario.clone(),
@@ -130,12 +147,15 @@ impl Simulator {
             motes: (0..nodes).map(|_| Mote::default()).collect(),
             addresses: (0..nodes).map(packet::address).collect(),
             agenda,
-            mac: Mac::new(Radio::new(scenario), nodes),
-            tree: Tree::new(nodes),
+            link: Link::new(mac, Radio::new(scenario), nodes),
+            lineage: Lineage::default(),
+            capture: None,
+            tree: Tree::new(nodes, orpl),
             source_routes: rpl_lite.then(|| vec![None; nodes]),
             buffer: vec![0; packet::MTU],
             trace: Trace {
-                mac: "csma".to_owned(),
+                mac: mac.name().to_owned(),
+                broadcast: options.broadcast,
                 state_bytes_max: library_bytes + route_bytes,
                 ..Trace::default()
             },
@@ -143,6 +163,12 @@ impl Simulator {
             next_move: 0,
             next_change: 0,
         })
+    }
+
+    /// From now on, writes every packet to a pcap file, which [`Self::finish`] completes.
+    pub fn capture(&mut self, path: &Path) -> Result<()> {
+        self.capture = Some(Capture::create(path)?);
+        Ok(())
     }
 
     /// Advances the clock to `limit`, with all movements, changes and messages that are due by then.
@@ -163,7 +189,7 @@ impl Simulator {
                     _ => self.expire(node, timer),
                 }
             }
-            self.trace.frames = self.mac.radio.frames;
+            self.trace.frames = Some(self.link.radio().frames);
 
             if let Some(step) = step.filter(|step| step.time == pause) {
                 self.next_move += 1;
@@ -189,7 +215,12 @@ impl Simulator {
             }
         }
         self.run_until(self.schedule.end)?;
+        self.capture.take().map(Capture::finish).transpose()?;
+        self.trace.wasted = self.lineage.wasted(self.motes.len());
         for (node, mote) in self.motes.iter_mut().enumerate() {
+            let duty_cycle = self.link.duty_cycle(node, self.agenda.now);
+            (self.trace.duty_cycles).extend(duty_cycle.map(|share| (node, share)));
+            (self.trace.parents).extend(self.tree.parent(node).map(|parent| (node, parent)));
             if let Some(library) = &mut mote.library
                 && let Some(status) = library.matrix_status()
             {
@@ -213,7 +244,7 @@ impl Simulator {
     pub fn kill(&mut self, node: usize) {
         self.motes[node] = Mote::default();
         self.agenda.stop_all(node);
-        self.mac.power(node, false);
+        self.link.power(&mut self.agenda, node, false);
         self.tree.forget(node);
         if let (ROOT, Some(routes)) = (node, &mut self.source_routes) {
             routes.fill(None);
@@ -245,7 +276,7 @@ impl Simulator {
             let cause = format!("the feature columns make no schema: {error}");
             return Err(self.scenario.topology.header_fault(cause));
         }
-        self.mac.power(node, true);
+        self.link.power(&mut self.agenda, node, true);
         let signals = self.tree.boot(&mut self.agenda, node);
         self.signal(node, signals);
         self.service(node);
@@ -254,7 +285,7 @@ impl Simulator {
 
     /// Moves a node, keeping its height.
     pub fn move_to(&mut self, node: usize, x: f64, y: f64) {
-        self.mac.radio.place(node, x, y);
+        self.link.radio().place(node, x, y);
     }
 
     /// Sets a feature, or with `None` removes it, until the node reboots. What the schedule expects

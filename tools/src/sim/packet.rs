@@ -2,7 +2,7 @@
 
 use std::net::Ipv6Addr;
 
-use crate::library::Iid;
+use crate::library::{Iid, mac};
 use crate::report::Kind;
 
 /// IPv6's minimum MTU, which is all that 6LoWPAN offers.
@@ -25,19 +25,21 @@ const CODE_CONTEXT_UPDATE: u8 = 2;
 const PORT: u16 = 5678;
 pub const DEFAULT_HOP_LIMIT: u8 = 64;
 const PREFIX: u128 = 0xfd00 << 112;
+const LINK_LOCAL: u128 = 0xfe80 << 112;
 const FIRST_IID: u64 = 0x0200_0000_0000_0001;
 const KINDS: [Kind; 3] = [Kind::Message, Kind::Request, Kind::Reply];
 
-/// A frame without its checksum.
-const MAX_FRAME: usize = 125;
+/// Stands in place of a node for whichever neighbour offers progress first.
+pub const ANYCAST: usize = node_of(mac::ANYCAST);
+
 const FIRST_FRAGMENT_HEADER: usize = 4;
 const NEXT_FRAGMENT_HEADER: usize = 5;
 
 pub fn iid(node: usize) -> Iid {
-    (FIRST_IID + node as u64).to_be_bytes()
+    FIRST_IID.wrapping_add(node as u64).to_be_bytes()
 }
 
-pub fn node_of(iid: Iid) -> usize {
+pub const fn node_of(iid: Iid) -> usize {
     u64::from_be_bytes(iid).wrapping_sub(FIRST_IID) as usize
 }
 
@@ -47,6 +49,10 @@ pub fn prefix() -> [u8; 8] {
 
 pub fn address(node: usize) -> Ipv6Addr {
     Ipv6Addr::from_bits(PREFIX | u128::from(u64::from_be_bytes(iid(node))))
+}
+
+pub fn link_local(node: usize) -> Ipv6Addr {
+    Ipv6Addr::from_bits(LINK_LOCAL | u128::from(u64::from_be_bytes(iid(node))))
 }
 
 pub fn source(packet: &[u8]) -> Ipv6Addr {
@@ -90,36 +96,62 @@ pub fn spend_hop(packet: &mut [u8]) -> bool {
     packet[HOP_LIMIT] > 0
 }
 
-/// A datagram with the payload of `examples/bench`. Its checksum is left at zero.
-pub fn datagram(from: Ipv6Addr, to: Ipv6Addr, kind: Kind, number: usize, size: usize) -> Vec<u8> {
-    let length = ((UDP_HEADER + size) as u16).to_be_bytes();
-    let port = PORT.to_be_bytes();
-    let mut packet = vec![0x60, 0, 0, 0, length[0], length[1], UDP, DEFAULT_HOP_LIMIT];
-    packet.extend(from.octets());
-    packet.extend(to.octets());
-    packet.extend([port, port, length, [0, 0]].as_flattened());
-    packet.push(kind as u8);
-    packet.extend((number as u32).to_be_bytes());
-    packet.extend((MIN_PAYLOAD..size).map(|offset| (number + offset) as u8));
+/// An IPv6 packet around `message`, whose checksum at `checksum_at` is filled in.
+fn seal(from: Ipv6Addr, to: Ipv6Addr, protocol: u8, message: &[u8], checksum_at: usize) -> Vec<u8> {
+    let [high, low] = (message.len() as u16).to_be_bytes();
+    let head = [0x60, 0, 0, 0, high, low, protocol, DEFAULT_HOP_LIMIT];
+    let mut packet = [&head[..], &from.octets(), &to.octets(), message].concat();
+    let word = |pair: &[u8]| u32::from(pair[0]) << 8 | u32::from(*pair.get(1).unwrap_or(&0));
+    let words: u32 = packet[SOURCE..].chunks(2).map(word).sum();
+    // The ones' complement sum is the remainder by 0xffff. This form is never zero, as UDP asks.
+    let checksum = !(((words + message.len() as u32 + u32::from(protocol)) % 0xffff) as u16);
+    packet[IP_HEADER + checksum_at..][..2].copy_from_slice(&checksum.to_be_bytes());
     packet
+}
+
+/// An ICMPv6 packet of a type and a code.
+pub fn icmp(from: Ipv6Addr, to: Ipv6Addr, kind: [u8; 2], body: &[u8]) -> Vec<u8> {
+    seal(from, to, ICMP, &[&kind[..], &[0, 0], body].concat(), 2)
+}
+
+/// A datagram with the payload of `examples/bench`.
+pub fn datagram(from: Ipv6Addr, to: Ipv6Addr, kind: Kind, number: usize, size: usize) -> Vec<u8> {
+    let (length, port) = (
+        ((UDP_HEADER + size) as u16).to_be_bytes(),
+        PORT.to_be_bytes(),
+    );
+    let mut message = [port, port, length, [0, 0]].concat();
+    message.push(kind as u8);
+    message.extend((number as u32).to_be_bytes());
+    message.extend((MIN_PAYLOAD..size).map(|offset| (number + offset) as u8));
+    seal(from, to, UDP, &message, 6)
+}
+
+/// The number and kind that a datagram claims to have.
+pub fn label(packet: &[u8]) -> Option<(usize, Kind)> {
+    let (&kind, rest) = packet.get(IP_HEADER + UDP_HEADER..)?.split_first()?;
+    let kind = *KINDS
+        .get(usize::from(kind))
+        .filter(|_| !is_control(packet))?;
+    Some((u32::from_be_bytes(*rest.first_chunk()?) as usize, kind))
 }
 
 /// The kind and number of a datagram, or `None` if it is not as it was sent.
 pub fn open(packet: &[u8], size: usize) -> Option<(Kind, usize)> {
-    let (&kind, rest) = packet.get(IP_HEADER + UDP_HEADER..)?.split_first()?;
-    let kind = *KINDS.get(usize::from(kind))?;
-    let number = u32::from_be_bytes(*rest.first_chunk()?) as usize;
+    let (number, kind) = label(packet)?;
     let original = datagram(source(packet), destination(packet), kind, number, size);
     (packet[IP_HEADER..] == original[IP_HEADER..]).then_some((kind, number))
 }
 
-/// The length of a frame that carries `bytes`, with long addresses and no link security.
-pub fn frame(bytes: usize, broadcast: bool) -> usize {
-    bytes + if broadcast { 15 } else { 21 }
-}
-
-/// The frames that carry `packet` from `sender`, with `extension` bytes of further headers.
-pub fn frames(packet: &[u8], extension: usize, sender: usize, to: Option<usize>) -> Vec<usize> {
+/// The payloads, of at most `room` bytes, that carry `packet` from `sender` with `extension` bytes
+/// of further headers.
+pub fn frames(
+    packet: &[u8],
+    extension: usize,
+    sender: usize,
+    to: Option<usize>,
+    room: usize,
+) -> Vec<usize> {
     let address_bytes = |address: Ipv6Addr, link: Option<usize>| match address.segments() {
         [0xfe80, ..] => 0,
         [0xff02, 0, 0, 0, 0, 0, 0, 0..=0xff] => 1,
@@ -137,49 +169,32 @@ pub fn frames(packet: &[u8], extension: usize, sender: usize, to: Option<usize>)
         + address_bytes(destination(packet), to)
         + if udp { 7 } else { 1 };
 
-    let broadcast = to.is_none();
-    let room = MAX_FRAME - frame(0, broadcast);
     let body = packet.len() - covered + extension;
     if header + body <= room {
-        return vec![frame(header + body, broadcast)];
+        return vec![header + body];
     }
     // Every fragment but the last holds a multiple of eight bytes.
     let first = (room - FIRST_FRAGMENT_HEADER - header) / 8 * 8;
     let next = (room - NEXT_FRAGMENT_HEADER) / 8 * 8;
     let rest = (first..body).step_by(next);
     let rest = rest.map(|offset| NEXT_FRAGMENT_HEADER + next.min(body - offset));
-    (std::iter::once(FIRST_FRAGMENT_HEADER + header + first).chain(rest))
-        .map(|bytes| frame(bytes, broadcast))
-        .collect()
+    (std::iter::once(FIRST_FRAGMENT_HEADER + header + first).chain(rest)).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn link_local_icmp(to: &str, body: usize) -> Vec<u8> {
-        let (from, to) = ("fe80::1".parse().unwrap(), to.parse().unwrap());
-        let mut packet = datagram(from, to, Kind::Message, 0, MIN_PAYLOAD);
-        packet[NEXT_HEADER] = ICMP;
-        packet.resize(IP_HEADER + 4 + body, 0);
-        packet
-    }
-
     #[test]
     fn a_frame_holds_as_much_as_in_contiki_ng() {
-        assert_eq!(
-            frames(&link_local_icmp("fe80::2", 97), 0, 0, Some(1)),
-            [125]
-        );
-        assert_eq!(
-            frames(&link_local_icmp("fe80::2", 98), 0, 0, Some(1)),
-            [124, 32]
-        );
-        assert_eq!(frames(&link_local_icmp("ff02::1a", 102), 0, 0, None), [125]);
-        assert_eq!(
-            frames(&link_local_icmp("ff02::1a", 103), 0, 0, None).len(),
-            2
-        );
+        let payloads = |to: &str, body: usize, link: Option<usize>| {
+            let packet = icmp(link_local(0), to.parse().unwrap(), [200, 0], &vec![0; body]);
+            frames(&packet, 0, 0, link, crate::sim::csma::room(link.is_none()))
+        };
+        assert_eq!(payloads("fe80::2", 97, Some(1)), [104]);
+        assert_eq!(payloads("fe80::2", 98, Some(1)), [103, 11]);
+        assert_eq!(payloads("ff02::1a", 102, None), [110]);
+        assert_eq!(payloads("ff02::1a", 103, None).len(), 2);
     }
 
     #[test]

@@ -4,6 +4,9 @@ use super::agenda::Agenda;
 use crate::topology::Grid;
 use crate::{Scenario, Time};
 
+/// At 250 kbit/s.
+pub const BYTE_TIME: Time = 32;
+
 #[derive(Clone, Copy, Debug)]
 struct Link {
     to: usize,
@@ -67,11 +70,13 @@ impl Radio {
         self.antennas[node].busy_until <= now
     }
 
-    /// Puts a frame on the air. The channel must be clear at `from`.
+    /// Puts a frame on the air. Its sender loses whatever it was receiving.
     pub fn start(&mut self, agenda: &mut Agenda, from: usize, duration: Time) {
         let end = agenda.now + duration;
         self.frames += 1;
-        self.antennas[from].busy_until = end;
+        let own = &mut self.antennas[from];
+        own.busy_until = own.busy_until.max(end);
+        own.incoming = None;
         for index in 0..self.antennas[from].links.len() {
             let link = self.antennas[from].links[index];
             let antenna = &mut self.antennas[link.to];

@@ -3,9 +3,10 @@
 use std::net::Ipv6Addr;
 
 use super::agenda::Timer;
-use super::mac::{Outcome, Packet};
+use super::lineage::Hop;
+use super::link::{Event, Packet};
 use super::tree::{Signal, Signals};
-use super::{Simulator, packet};
+use super::{Simulator, packet, rpl};
 use crate::library::{Node, Verdict};
 use crate::report::{Delivery, Kind};
 use crate::topology::ROOT;
@@ -38,12 +39,25 @@ pub enum Content {
     Polled(Vec<u8>),
 }
 
+impl Content {
+    fn datagram(&self) -> Option<(usize, Kind)> {
+        match self {
+            Self::Routed { data, .. } | Self::Polled(data) => packet::label(data),
+            _ => None,
+        }
+    }
+}
+
+/// What the link carries: for a datagram, also its place in the lineage.
+pub type Cargo = (Content, Option<Hop>);
+
 impl Simulator {
     pub(super) fn expire(&mut self, node: usize, timer: Timer) {
         match timer {
             Timer::Mac => {
-                if let Some(outcome) = self.mac.step(&mut self.agenda, node) {
-                    self.conclude(node, outcome);
+                let library = self.motes[node].library.as_mut();
+                for event in self.link.step(&mut self.agenda, node, library) {
+                    self.handle_link(node, event);
                 }
             }
             Timer::Advertise => {
@@ -146,10 +160,12 @@ impl Simulator {
 
     /// Counts a packet and gives it to the link. Returns false if the link has no room.
     fn transmit(&mut self, node: usize, to: Option<usize>, content: Content) -> bool {
-        let rpl = |bytes: usize| (vec![packet::frame(bytes, to.is_none())], true);
+        self.record(node, to, &content);
+        let room = self.link.room(to.is_none());
+        let rpl = |bytes: usize| (vec![bytes], true);
         let ip = |data: &[u8], extension: usize| {
             (
-                packet::frames(data, extension, node, to),
+                packet::frames(data, extension, node, to, room),
                 packet::is_control(data),
             )
         };
@@ -169,30 +185,69 @@ impl Simulator {
         {
             self.trace.update_tx += 1;
         }
+        *self.trace.forwards.entry(node).or_default() += u64::from(!control);
+        let hop = (content.datagram()).map(|datagram| self.lineage.send(datagram, node));
+        let polled = matches!(content, Content::Polled(_));
+        let origin = self.motes[node].library.as_mut().filter(|_| polled);
         let packet = Packet {
             to,
             frames,
-            content,
+            content: (content, hop),
         };
-        self.mac.send(&mut self.agenda, node, packet)
+        self.link.send(&mut self.agenda, node, packet, origin)
     }
 
-    /// Hands a packet to those who received it, and its result to the sender.
-    fn conclude(&mut self, node: usize, outcome: Outcome<Content>) {
-        let Packet { to, content, .. } = outcome.packet;
-        for receiver in outcome.receivers {
-            if self.motes[receiver].alive {
-                self.receive(receiver, node, to.is_none(), content.clone());
+    fn record(&mut self, node: usize, to: Option<usize>, content: &Content) {
+        let Some(capture) = &mut self.capture else {
+            return;
+        };
+        let data = match content {
+            &Content::Signal(signal) => {
+                &rpl::signal(node, to, signal, self.source_routes.is_some())
             }
+            &Content::Registration { child, parent } => &rpl::registration(child, parent),
+            Content::Routed { data, .. } | Content::Polled(data) => data,
+        };
+        capture.record(self.agenda.now, node, to, data);
+    }
+
+    fn handle_link(&mut self, stepped: usize, event: Event<Cargo>) {
+        match event {
+            Event::Received {
+                node,
+                from,
+                addressed,
+                content: (content, hop),
+            } if self.motes[node].alive => {
+                if let Some((datagram, hop)) = content.datagram().zip(hop) {
+                    self.lineage.receive(datagram, node, hop);
+                }
+                self.receive(node, from, !addressed, content);
+            }
+            Event::Received { .. } => {}
+            Event::Acked(neighbour) => {
+                if let Some(library) = &mut self.motes[stepped].library {
+                    library.handle_ack(packet::iid(neighbour));
+                }
+            }
+            Event::Done {
+                packet,
+                success,
+                attempts,
+            } => self.conclude(stepped, packet, success, attempts),
         }
-        if let (Some(to), false) = (to, outcome.success) {
+    }
+
+    /// Hands a packet's result to its sender.
+    fn conclude(&mut self, node: usize, packet: Packet<Cargo>, success: bool, attempts: u32) {
+        if let Some(to) = packet.to.filter(|&to| to != packet::ANYCAST) {
             let parent = self.tree.parent(node);
-            self.tree.lose(&mut self.agenda, node, to);
+            (self.tree).sample(&mut self.agenda, node, to, success, attempts);
             self.follow_parent(node, parent);
         }
-        if let Content::Polled(_) = content {
+        if let Content::Polled(_) = packet.content.0 {
             if let Some(library) = self.library(node) {
-                library.handle_sent(outcome.success);
+                library.handle_sent(success);
             }
             self.service(node);
         }
@@ -210,7 +265,7 @@ impl Simulator {
         let (mut data, route) = match content {
             Content::Signal(signal) => {
                 let parent = self.tree.parent(node);
-                (self.tree).hear(&mut self.agenda, &self.mac.radio, node, from, signal);
+                (self.tree).hear(&mut self.agenda, self.link.radio(), node, from, signal);
                 return self.follow_parent(node, parent);
             }
             Content::Registration { child, parent } => {
@@ -246,6 +301,7 @@ impl Simulator {
             self.trace.corrupt += 1;
             return;
         };
+        self.lineage.deliver((message, kind), node);
         self.trace.deliveries.push(Delivery {
             time: self.agenda.now,
             node,

@@ -35,16 +35,20 @@ struct Member {
     interval_end: Time,
     /// Whether neighbours may count on this node. It outlasts a reboot, as their belief does.
     advertised: bool,
+    /// Whether a neighbour has advertised since this node last could have.
+    overheard: bool,
 }
 
 pub struct Tree {
     members: Vec<Member>,
+    /// As under ORPL, where RPL only brings the prefix: no probes, and Trickle suppresses.
+    quiet: bool,
 }
 
 impl Tree {
-    pub fn new(nodes: usize) -> Self {
+    pub fn new(nodes: usize, quiet: bool) -> Self {
         let members = vec![Member::new(false); nodes];
-        Self { members }
+        Self { members, quiet }
     }
 
     pub fn parent(&self, node: usize) -> Option<usize> {
@@ -79,6 +83,9 @@ impl Tree {
         member.advertised = true;
         let (min, max) = (rest + member.interval / 2, rest + member.interval);
         agenda.set_between(node, Timer::Advertise, min, max);
+        if std::mem::take(&mut member.overheard) && self.quiet {
+            return Vec::new();
+        }
         vec![(None, Signal::Advertisement(member.rank))]
     }
 
@@ -89,6 +96,7 @@ impl Tree {
         agenda.set_between(node, Timer::Probe, period / 2, period * 3 / 2);
         let advertisement = (member.parent, Signal::Advertisement(member.rank));
         match member.parent {
+            Some(_) if self.quiet => Vec::new(),
             Some(_) => vec![advertisement],
             None if member.advertised => vec![advertisement, (None, Signal::Solicitation)],
             None => vec![(None, Signal::Solicitation)],
@@ -104,6 +112,7 @@ impl Tree {
         signal: Signal,
     ) {
         let member = &mut self.members[node];
+        member.overheard |= member.rank.is_finite() && signal != Signal::Solicitation;
         match signal {
             Signal::Solicitation if member.rank.is_finite() => member.reset_trickle(agenda, node),
             Signal::Advertisement(rank) if node != ROOT => {
@@ -119,9 +128,16 @@ impl Tree {
         }
     }
 
-    /// Notes that `neighbour` acknowledged none of a frame's transmissions.
-    pub fn lose(&mut self, agenda: &mut Agenda, node: usize, neighbour: usize) {
-        if node != ROOT {
+    /// Notes how a unicast to `neighbour` has fared.
+    pub fn sample(
+        &mut self,
+        agenda: &mut Agenda,
+        node: usize,
+        neighbour: usize,
+        acked: bool,
+        _attempts: u32,
+    ) {
+        if node != ROOT && !acked && !self.quiet {
             let offers = &mut self.members[node].offers;
             offers.retain(|&(other, _)| other != neighbour);
             self.choose_parent(agenda, node);
@@ -169,6 +185,7 @@ impl Member {
             interval: MAX_INTERVAL,
             interval_end: 0,
             advertised,
+            overheard: false,
         }
     }
 

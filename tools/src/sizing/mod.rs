@@ -4,6 +4,7 @@
 //! an even tree with perfect links, so a plan follows whatever limits and encodings it has.
 
 mod network;
+mod orpl;
 mod print;
 mod probe;
 mod search;
@@ -165,12 +166,10 @@ impl Sizing {
     pub fn new(request: &Request) -> Result<Self> {
         request.check()?;
         let (mut schemes, mut refused) = (IndexMap::new(), IndexMap::new());
-        for scheme in SCHEMES
-            .iter()
-            .filter(|scheme| !scheme.is_baseline() && scheme.name != "orpl")
-        {
+        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_baseline()) {
             let estimate = match Table::of(scheme.bit) {
                 Some(table) => unicast::estimate(request, scheme, table),
+                None if scheme.bit == sprig_sys::SPRIG_SCHEME_ORPL => orpl::estimate(request),
                 None => search::estimate(request, scheme),
             };
             match estimate {

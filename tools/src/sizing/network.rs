@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use sprig_sys as sys;
 
 use super::Request;
+use crate::library::mac::{self, Mac};
 use crate::library::{Node, Verdict};
 use crate::report::Kind;
 use crate::scenario::PAYLOAD_BYTES;
@@ -21,6 +22,9 @@ const SETTLE: Time = 60 * SECOND;
 const SETTLE_HOP: Time = 10 * SECOND;
 /// Matrix first waits for the tree to stop growing.
 const ALLOCATION: Time = 120 * SECOND;
+/// ORPL's ranks go down and its filters come up at the pace of its beacons.
+const BEACONING: Time = 300 * SECOND;
+const BEACONING_HOP: Time = 100 * SECOND;
 
 /// How many values of a parameter each node has.
 pub fn values_per_node(parameter: &Parameter) -> usize {
@@ -43,6 +47,8 @@ pub struct Tally {
 struct Flight {
     from: usize,
     to: Option<usize>,
+    /// False for a broadcast, and for an anycast that `to` has won.
+    addressed: bool,
     data: Vec<u8>,
 }
 
@@ -60,6 +66,8 @@ pub struct Network<'a> {
     alarms: BinaryHeap<Reverse<(Time, usize)>>,
     flights: VecDeque<Flight>,
     buffer: Vec<u8>,
+    /// Orders the wake-ups for an anycast.
+    random: fastrand::Rng,
 }
 
 impl<'a> Network<'a> {
@@ -80,6 +88,7 @@ impl<'a> Network<'a> {
             alarms: (0..request.nodes).map(|node| Reverse((0, node))).collect(),
             flights: VecDeque::new(),
             buffer: vec![0; packet::MTU],
+            random: fastrand::Rng::with_seed(3),
         };
         let mut random = fastrand::Rng::with_seed(1);
         for node in 0..request.nodes {
@@ -104,6 +113,9 @@ impl<'a> Network<'a> {
         }
         if config.schemes == sys::SPRIG_SCHEME_MATRIX {
             network.run_for(ALLOCATION);
+        }
+        if config.schemes == sys::SPRIG_SCHEME_ORPL {
+            network.run_for(BEACONING + BEACONING_HOP * request.depth() as Time);
         }
         network.run_for(SETTLE + SETTLE_HOP * request.depth() as Time);
         Ok(network)
@@ -151,6 +163,23 @@ impl<'a> Network<'a> {
     fn service(&mut self, node: usize) {
         self.wake(node);
         while let Some((data, to)) = self.nodes[node].poll(&mut self.buffer) {
+            if to == Some(mac::ANYCAST) {
+                let taker = self.taker(node);
+                self.tally.data_tx += 1;
+                self.flights.extend(taker.map(|to| Flight {
+                    from: node,
+                    to: Some(to),
+                    addressed: false,
+                    data,
+                }));
+                self.nodes[node].handle_sent(taker.is_some());
+                continue;
+            }
+            if to.is_none() && self.schemes == sys::SPRIG_SCHEME_ORPL {
+                for neighbour in self.neighbours(node) {
+                    self.nodes[node].handle_ack(packet::iid(neighbour));
+                }
+            }
             self.transmit(node, to.map(packet::node_of), data);
             self.nodes[node].handle_sent(true);
         }
@@ -158,6 +187,25 @@ impl<'a> Network<'a> {
         if std::mem::replace(&mut self.due[node], due) != due {
             self.alarms.push(Reverse((due, node)));
         }
+    }
+
+    fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> + use<> {
+        (self.request.children(node)).chain(self.request.parent(node))
+    }
+
+    /// The first neighbour to wake whose MAC bids for the anycast that `node` has just polled.
+    fn taker(&mut self, node: usize) -> Option<usize> {
+        let mac = |node: usize| Mac::new(packet::iid(node), 1, 0);
+        let mut sender = mac(node);
+        sender.send(Some(mac::ANYCAST), &mut [0], Some(&mut self.nodes[node]));
+        let strobe = sender.next_frame(&[], None)?;
+        let mut neighbours: Vec<usize> = self.neighbours(node).collect();
+        self.random.shuffle(&mut neighbours);
+        (neighbours.into_iter()).find(|&other| {
+            mac(other)
+                .next_frame(&strobe, Some(&mut self.nodes[other]))
+                .is_some()
+        })
     }
 
     /// Offers a packet to the library, and otherwise sends it up as RPL would.
@@ -179,14 +227,27 @@ impl<'a> Network<'a> {
         } else {
             tally.data_tx += 1;
         }
-        self.flights.push_back(Flight { from, to, data });
+        self.flights.push_back(Flight {
+            from,
+            to,
+            addressed: to.is_some(),
+            data,
+        });
     }
 
-    fn land(&mut self, Flight { from, to, data }: Flight) {
+    fn land(
+        &mut self,
+        Flight {
+            from,
+            to,
+            addressed,
+            data,
+        }: Flight,
+    ) {
         if let Some(node) = to {
-            return self.receive(node, from, false, data);
+            return self.receive(node, from, !addressed, data);
         }
-        for node in (self.request.children(from)).chain(self.request.parent(from)) {
+        for node in self.neighbours(from) {
             self.receive(node, from, true, data.clone());
         }
     }

@@ -13,6 +13,8 @@ use crate::sim::packet;
 use crate::topology::ROOT;
 
 const PROBES: usize = 2000;
+/// The schemes in which a parent does not pick a child.
+const SELF_CHOOSING: u16 = sys::SPRIG_SCHEME_CBFR | sys::SPRIG_SCHEME_ORPL;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Service {
@@ -89,7 +91,7 @@ impl Probes {
                 let all = hops.contains(&None);
                 for child in idle {
                     chances += 1;
-                    wrong += u32::from(if network.schemes == sys::SPRIG_SCHEME_CBFR {
+                    wrong += u32::from(if network.schemes & SELF_CHOOSING != 0 {
                         // Every child hears the packet, and asks its own filter.
                         !network.nodes[child].next_hops(*decoy).is_empty()
                     } else {

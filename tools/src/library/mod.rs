@@ -1,5 +1,7 @@
 //! The Sprig library behind a safe face. All of this package's unsafe code is here.
 
+pub mod mac;
+
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::fmt;
@@ -59,12 +61,25 @@ fn c_name(name: &str) -> Result<CString, Error> {
     CString::new(name).map_err(|_| Error(sys::SPRIG_ERROR_ARGUMENT))
 }
 
+/// The byte that stands for a feature in addresses and messages.
+pub fn feature_key(name: &str) -> Result<u8, Error> {
+    // SAFETY: the string is terminated and outlives the call.
+    check(unsafe { sys::sprig_feature_key(c_name(name)?.as_ptr()) }).map(|key| key as u8)
+}
+
+/// Turns the address of a CAEsAR context into one that reaches a single matching node.
+pub fn anycast(address: Ipv6Addr) -> Result<Ipv6Addr, Error> {
+    let mut bytes = address.octets();
+    // SAFETY: the array has an address's length.
+    check(unsafe { sys::sprig_caesar_make_anycast(bytes.as_mut_ptr()) })?;
+    Ok(bytes.into())
+}
+
 /// Refuses two columns that range addresses cannot tell apart, even if no node has both.
 pub fn check_names(topology: &Topology) -> Result<()> {
     let mut names = HashMap::new();
     for name in &topology.features {
-        // SAFETY: the string is terminated and outlives the call.
-        let key = check(unsafe { sys::sprig_feature_key(c_name(name)?.as_ptr()) })?;
+        let key = feature_key(name)?;
         if let Some(other) = names.insert(key, name) {
             return Err(topology.header_fault(format!(
                 "the feature names {other:?} and {name:?} collide (both hash to {key}); rename one"
@@ -182,18 +197,25 @@ impl Node {
         verdict(unsafe { sys::sprig_node_handle_output(self.raw(), &describe(data)) })
     }
 
-    /// The next packet for the link, and its receiver or `None` for a broadcast.
+    /// The next packet for the link, and its receiver, [`mac::ANYCAST`], or `None` for a broadcast.
     pub fn poll(&mut self, buffer: &mut [u8]) -> Option<(Vec<u8>, Option<Iid>)> {
         let mut packet = describe(buffer);
         // SAFETY: see the type.
         let due = infallible(unsafe { sys::sprig_node_poll(self.raw(), &mut packet) }) != 0;
-        let to = (packet.flags & sys::SPRIG_PACKET_BROADCAST == 0).then_some(packet.peer);
+        let named = packet.flags & sys::SPRIG_PACKET_BROADCAST == 0;
+        let to = (named || packet.peer == mac::ANYCAST).then_some(packet.peer);
         due.then(|| (buffer[..packet.length.into()].to_vec(), to))
     }
 
     pub fn handle_sent(&mut self, ok: bool) {
         // SAFETY: see the type.
         infallible(unsafe { sys::sprig_node_handle_sent(self.raw(), ok.into()) });
+    }
+
+    /// Tells an ORPL node that a neighbour has acknowledged its broadcast.
+    pub fn handle_ack(&mut self, neighbour: Iid) {
+        // SAFETY: see the type.
+        infallible(unsafe { sys::sprig_orpl_handle_ack(self.raw(), neighbour.as_ptr()) });
     }
 
     pub fn deadline_ms(&mut self) -> u16 {

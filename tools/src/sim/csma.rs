@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::agenda::{Agenda, Timer};
-use super::radio::Radio;
+use super::link::{Event, Packet};
+use super::radio::{BYTE_TIME, Radio};
 use crate::{MILLISECOND, Time};
 
 const BACKOFF_PERIOD: Time = 6 * MILLISECOND;
@@ -13,27 +14,29 @@ const MAX_EXPONENT: u32 = 5;
 const MAX_BACKOFFS: u32 = 5;
 const MAX_TRANSMISSIONS: u32 = 8;
 const QUEUE_PACKETS: usize = 64;
-const BYTE_TIME: Time = 32;
 /// Switching the radio and waiting for an acknowledgement, for each frame.
 const TURNAROUND: Time = 3 * MILLISECOND;
 
-/// What the link layer carries, in one frame or in several fragments.
-#[derive(Clone, Debug)]
-pub struct Packet<T> {
-    /// `None` for a broadcast.
-    pub to: Option<usize>,
-    /// The length of each frame on the air.
-    pub frames: Vec<usize>,
-    pub content: T,
+/// A frame without its checksum.
+const MAX_FRAME: usize = 125;
+
+/// The length of a frame's header, with long addresses and no link security.
+fn header(broadcast: bool) -> usize {
+    if broadcast { 15 } else { 21 }
+}
+
+/// The most payload that a frame holds.
+pub fn room(broadcast: bool) -> usize {
+    MAX_FRAME - header(broadcast)
 }
 
 /// A packet that has left the queue.
-pub struct Outcome<T> {
-    pub packet: Packet<T>,
+struct Outcome<T> {
+    packet: Packet<T>,
     /// The nodes that have every fragment.
-    pub receivers: Vec<usize>,
-    /// Whether all frames were sent and, unless broadcast, acknowledged.
-    pub success: bool,
+    receivers: Vec<usize>,
+    success: bool,
+    attempts: u32,
 }
 
 /// The progress of the packet at the head of a queue.
@@ -54,12 +57,12 @@ struct Station<T> {
     attempt: Attempt,
 }
 
-pub struct Mac<T> {
+pub struct Csma<T> {
     pub radio: Radio,
     stations: Vec<Station<T>>,
 }
 
-impl<T> Mac<T> {
+impl<T: Clone> Csma<T> {
     pub fn new(radio: Radio, nodes: usize) -> Self {
         let stations = (0..nodes).map(|_| Station::new(false)).collect();
         Self { radio, stations }
@@ -84,11 +87,11 @@ impl<T> Mac<T> {
     }
 
     /// Handles [`Timer::Mac`], which marks the end of a backoff or of a frame.
-    pub fn step(&mut self, agenda: &mut Agenda, node: usize) -> Option<Outcome<T>> {
+    pub fn step(&mut self, agenda: &mut Agenda, node: usize) -> Vec<Event<T>> {
         let success = if self.stations[node].attempt.on_air {
             self.end_frame(agenda, node)
         } else if self.start_frame(agenda, node) {
-            return None;
+            return Vec::new();
         } else {
             false
         };
@@ -97,7 +100,28 @@ impl<T> Mac<T> {
         if !station.queue.is_empty() {
             station.back_off(agenda, node);
         }
-        outcome
+        let Some(Outcome {
+            packet,
+            receivers,
+            success,
+            attempts,
+        }) = outcome
+        else {
+            return Vec::new();
+        };
+        let received = |receiver| Event::Received {
+            node: receiver,
+            from: node,
+            addressed: packet.to.is_some(),
+            content: packet.content.clone(),
+        };
+        let mut events: Vec<_> = receivers.into_iter().map(received).collect();
+        events.push(Event::Done {
+            packet,
+            success,
+            attempts,
+        });
+        events
     }
 
     /// Returns false if the channel is busy.
@@ -111,7 +135,8 @@ impl<T> Mac<T> {
             }
             return false;
         }
-        let duration = queue[0].frames[attempt.fragment] as Time * BYTE_TIME;
+        let bytes = header(queue[0].to.is_none()) + queue[0].frames[attempt.fragment];
+        let duration = bytes as Time * BYTE_TIME;
         self.radio.start(agenda, node, duration);
         agenda.set(node, Timer::Mac, duration);
         attempt.on_air = true;
@@ -174,6 +199,7 @@ impl<T> Station<T> {
             packet: self.queue.pop_front()?,
             receivers,
             success,
+            attempts: done.transmissions,
         })
     }
 }

@@ -68,11 +68,12 @@ receive(unsigned i, const sprig_frame_t *frame)
   const bool last = frame->data[0] == LATER_FRAGMENT;
   sprig_packet_t packet = { .data = stations[i].packet,
                             .length = PIECE + frame->length - 1 };
-  uint8_t address[16];
 
   __builtin_memcpy(packet.data + last * PIECE, frame->data + 1,
                    frame->length - 1);
   if(last) {
+    uint8_t address[16];
+
     __builtin_memcpy(packet.peer, frame->peer, sizeof(packet.peer));
     network_address(address, i + 1);
     if(__builtin_memcmp(packet.data + 24, address, sizeof(address)) == 0) {

@@ -31,7 +31,11 @@
 #define RPL_CONF_WITH_PROBING 0
 #define RPL_CONF_DIO_REDUNDANCY 1
 #define RPL_CONF_DIO_INTERVAL_MIN 13
-#define RPL_CONF_DIS_INTERVAL (ROUTING_CONF_RPL_LITE ? 120 * CLOCK_SECOND : 120)
+#if ROUTING_CONF_RPL_LITE
+#define RPL_CONF_DIS_INTERVAL (120 * CLOCK_SECOND)
+#else
+#define RPL_CONF_DIS_INTERVAL 120
+#endif
 #endif
 
 /* Sprig is the multicast engine, so project-conf.h must not choose another. */

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use anyhow::Result;
 
 use crate::schedule::START;
-use crate::source::{Row, Source, fault, finite};
+use crate::source::{Row, Sheet, Source, fault};
 use crate::topology::feature_value;
 use crate::{MILLISECOND, SECOND, Time, Topology};
 
 const HEADER: [&str; 4] = ["seconds", "id", "feature", "value"];
 /// A year. A later time is more likely a date than a run that anyone would wait for.
-const LATEST: Time = 366 * 24 * 3600 * SECOND;
+pub(crate) const LATEST: Time = 366 * 24 * 3600 * SECOND;
 
 /// A feature takes a value that differs from its last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,18 +28,16 @@ pub struct Change {
 /// a node's present value.
 pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
     let file = &source.name;
-    let rows = source.rows()?;
-    let Some((header, rows)) = rows.split_first() else {
-        return Err(fault(file, 1, "the file is empty"));
-    };
-    if !header.cells.iter().map(str::to_ascii_lowercase).eq(HEADER) {
+    let mut sheet = Sheet::of(source)?;
+    let is_header = |row: &Row| row.cells.iter().map(str::to_ascii_lowercase).eq(HEADER);
+    let Some(header) = sheet.take_header(is_header) else {
         let cause = format!("expected the header {}", HEADER.join(","));
-        return Err(fault(file, header.line, cause));
-    }
+        return Err(fault(file, sheet.rows[0].line, cause));
+    };
 
-    let ids = topology.nodes.iter().map(|node| node.id.as_str());
-    let nodes: HashMap<&str, usize> = ids.zip(0..).collect();
-    let read = |row: &Row| change(row, topology, &nodes).map_err(|why| fault(file, row.line, why));
+    let (nodes, rows) = (topology.ids(), &sheet.rows);
+    let read =
+        |row: &Row| change(&sheet, row, topology, &nodes).map_err(|why| fault(file, row.line, why));
     let mut changes = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
     changes.sort_by_key(|change| change.time);
 
@@ -51,14 +49,19 @@ pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
     Ok(changes)
 }
 
-fn change(row: &Row, topology: &Topology, nodes: &HashMap<&str, usize>) -> Result<Change, String> {
+fn change(
+    sheet: &Sheet,
+    row: &Row,
+    topology: &Topology,
+    nodes: &HashMap<&str, usize>,
+) -> Result<Change, String> {
     let cells: Vec<&str> = row.cells.iter().collect();
     let [seconds, id, feature, value] = cells[..] else {
         let (found, expected) = (cells.len(), HEADER.len());
         return Err(format!("{found} cells, but the header has {expected}"));
     };
     let (first, last) = (START / SECOND, LATEST / SECOND);
-    let seconds = finite(seconds)
+    let seconds = (sheet.number(seconds).ok())
         .filter(|seconds| (first as f64..=last as f64).contains(seconds))
         .ok_or_else(|| format!("{seconds:?} is not a time from {first} to {last} seconds"))?;
     let (file, known) = (&topology.file, &topology.features);
@@ -66,9 +69,13 @@ fn change(row: &Row, topology: &Topology, nodes: &HashMap<&str, usize>) -> Resul
         // Cooja's scripts keep time in milliseconds.
         time: (seconds * 1000.0).round() as Time * MILLISECOND,
         node: *(nodes.get(id)).ok_or_else(|| format!("{file} has no node {id:?}"))?,
-        column: (known.iter().position(|name| name == feature)).ok_or_else(|| {
+        column: (known
+            .iter()
+            .position(|name| *name == feature.to_lowercase()))
+        .ok_or_else(|| {
             format!("unknown feature {feature:?}; the feature columns of {file} are {known:?}")
         })?,
-        value: feature_value(value).map_err(|cause| format!("the value is {value:?}, {cause}"))?,
+        value: feature_value(sheet, value)
+            .map_err(|cause| format!("the value is {value:?}, {cause}"))?,
     })
 }

@@ -9,6 +9,7 @@
 pub mod changes;
 pub mod cooja;
 pub mod demo;
+pub mod inputs;
 pub mod library;
 pub mod losses;
 pub mod mobility;
@@ -18,6 +19,7 @@ pub mod scenario;
 pub mod schedule;
 pub mod schema;
 pub mod scheme;
+pub mod series;
 pub mod sim;
 pub mod sizing;
 pub mod source;

@@ -8,13 +8,13 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args, Parser};
 use serde::Serialize;
-use sprig::query::Query;
-use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
+use sprig::inputs::Inputs;
+use sprig::scenario::DEFAULT_SEED;
 use sprig::schema::Schema;
 use sprig::scheme::{self, Stack};
 use sprig::sizing::{Goal, Request, Sizing};
 use sprig::source::Source;
-use sprig::{Report, Scenario, Topology, Traffic, changes, cooja, demo, mobility, sim};
+use sprig::{Report, Scenario, Topology, cooja, demo, mobility, sim};
 
 /// Simulates and measures Sprig networks
 #[derive(Parser)]
@@ -115,30 +115,8 @@ fn render(result: &(impl Serialize + Display), json: bool) -> Result<String> {
 struct Run {
     #[arg(long, value_name = "NAME[,NAME]", help = scheme_help())]
     scheme: Stack,
-    /// A table of id,x,y, optional z and features; the first row is the root
-    #[arg(long, value_name = "FILE")]
-    topology: PathBuf,
-    /// The workload
-    #[arg(long)]
-    traffic: Traffic,
-    /// The receivers of group traffic, such as 'kind=2..3,temp=22..27'
-    #[arg(long)]
-    query: Option<Query>,
-    /// Transmit and interference range
-    #[arg(long, value_name = "METRES", default_value_t = DEFAULT_RANGE)]
-    range: f64,
-    /// The chance of reception at the edge of the range
-    #[arg(long, value_name = "CHANCE", default_value_t = 1.0)]
-    edge_rx: f64,
-    /// Movements, as lines of `index seconds x y` or a BonnMotion .movements file
-    #[arg(long, value_name = "FILE")]
-    mobility: Option<PathBuf>,
-    /// Features that change, as a table of seconds,id,feature,value
-    #[arg(long, value_name = "FILE")]
-    changes: Option<PathBuf>,
-    /// Kill this share of the nodes besides the root half way, and score only the survivors
-    #[arg(long, value_name = "SHARE", default_value_t = 0.0)]
-    kill: f64,
+    #[command(flatten)]
+    inputs: Inputs,
     /// Seeds the workload and the simulator
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u32,
@@ -154,28 +132,8 @@ fn scheme_help() -> String {
 
 impl Run {
     fn perform(self, simulate: impl FnOnce(&Scenario) -> Result<Report>) -> Result<String> {
-        let mut topology = Topology::parse(&Source::read(&self.topology)?)?;
-        let mut moves = match &self.mobility {
-            Some(path) => mobility::parse(&Source::read(path)?, topology.nodes.len())?,
-            None => Vec::new(),
-        };
-        mobility::place(&mut moves, &mut topology);
-        let changes = match &self.changes {
-            Some(path) => changes::parse(&Source::read(path)?, &topology)?,
-            None => Vec::new(),
-        };
-        let scenario = Scenario {
-            stack: self.scheme,
-            topology,
-            traffic: self.traffic,
-            query: self.query,
-            range: self.range,
-            edge_rx: self.edge_rx,
-            moves,
-            changes,
-            kill: self.kill,
-            seed: self.seed,
-        };
+        let scenario = self.inputs.load(self.scheme, self.seed)?;
+        (scenario.topology.warnings.iter()).for_each(|warning| eprintln!("warning: {warning}"));
         let report = simulate(&scenario)?;
         warn(&scenario, &report);
         render(&report, self.json)

@@ -1,8 +1,10 @@
 //! Ranges of feature values, which name the receivers of group traffic.
 
+use std::fmt;
 use std::str::FromStr;
 
 use anyhow::{Error, Result, anyhow, ensure};
+use serde::{Deserialize, Serialize};
 
 use crate::Topology;
 use crate::topology::ROOT;
@@ -11,7 +13,7 @@ use crate::topology::ROOT;
 pub const MAX_CONSTRAINTS: usize = 4;
 
 /// A feature and its inclusive bounds.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Constraint {
     pub name: String,
     pub min: u8,
@@ -19,10 +21,15 @@ pub struct Constraint {
 }
 
 /// Constraints that must all hold, written `kind=2..3,zone=1`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Query(pub Vec<Constraint>);
 
 impl Query {
+    /// With its names as a topology has them. Fails if two then are the same.
+    pub fn to_lowercase(&self) -> Result<Self> {
+        self.to_string().to_lowercase().parse()
+    }
+
     /// The nodes that match, the root aside. This reads only the topology, so that it can judge
     /// the library.
     pub fn receivers(&self, topology: &Topology) -> Result<Vec<usize>> {
@@ -42,6 +49,16 @@ impl Query {
             });
         }
         Ok(nodes)
+    }
+}
+
+impl fmt::Display for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts = self
+            .0
+            .iter()
+            .map(|c| format!("{}={}..{}", c.name, c.min, c.max));
+        f.write_str(&parts.collect::<Vec<_>>().join(","))
     }
 }
 

@@ -108,7 +108,7 @@ pub struct Ring {
 
 /// One ring for each number of hops, from zero.
 fn rings(scenario: &Scenario, owed: &[u64], received: &[u64]) -> Vec<Ring> {
-    let hops = scenario.topology.grid(scenario.range).hops(ROOT);
+    let hops = scenario.topology.hops(scenario.range);
     let mut rings = Vec::new();
     for (node, hops) in hops.into_iter().enumerate() {
         if let Some(hops) = hops {

@@ -11,6 +11,8 @@ use crate::{Topology, Traffic, library};
 
 pub const DEFAULT_RANGE: f64 = 50.0;
 pub const DEFAULT_SEED: u32 = 1;
+/// Each direction counts. Memory and time grow with them.
+pub const MAX_LINKS: usize = 10_000_000;
 /// Bytes of UDP payload in every message of a workload.
 pub const PAYLOAD_BYTES: usize = 16;
 
@@ -21,7 +23,7 @@ pub struct Scenario {
     pub traffic: Traffic,
     /// Names the receivers of group traffic.
     pub query: Option<Query>,
-    /// Transmit and interference range, in metres.
+    /// In metres. It is ignored if the topology lists its links.
     pub range: f64,
     /// The chance of reception at the edge of the range.
     pub edge_rx: f64,
@@ -69,6 +71,13 @@ impl Scenario {
             "--kill is {}, but must be a share from 0 to less than 1",
             self.kill
         );
+        let reach = self.range * self.topology.medium.interference;
+        if self.topology.medium.links.is_none()
+            && self.topology.grid(reach).has_more_links_than(MAX_LINKS)
+        {
+            let cause = format!("more than {MAX_LINKS} radio links at {reach} m; lower --range");
+            return Err(self.topology.header_fault(cause));
+        }
         if *traffic == Traffic::Group {
             ensure!(
                 stack.addressing().is_some(),
@@ -91,7 +100,7 @@ impl Scenario {
         }
         ensure!(
             *traffic != Traffic::Report || self.changes.iter().any(|change| change.node != ROOT),
-            "report traffic needs --changes, with a change on a node besides the root"
+            "report traffic needs --changes or --series, with a change on a node besides the root"
         );
         let (columns, most) = (self.topology.features.len(), library::MAX_PARAMETERS);
         if stack.has_schema() && columns > most {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Scenario, Time};
@@ -21,7 +21,7 @@ const SLOW_END: Time = 80 * 60 * SECOND;
 const SLOW_ROOT_PERIOD: Time = 4 * SECOND;
 const SLOW_NODE_PERIOD: Time = 8 * 60 * SECOND;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Traffic {
     /// The root sends to each other node in turn, every 0.75 s, for 20 rounds

@@ -82,7 +82,7 @@ fn both_commands_refuse_bad_input_alike() {
             (
                 LINE,
                 "--query kind=2 --mobility net.csv",
-                "net.csv:1: 1 fields",
+                "net.csv:2: \"a\" is not a node index",
             ),
             (
                 LINE,

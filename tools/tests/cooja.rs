@@ -232,6 +232,7 @@ fn the_writer_escapes_text_and_refuses_a_name_that_breaks_its_command() {
         seed: 1,
         range: 50.0,
         edge_rx: 1.0,
+        medium: Default::default(),
         platform: Platform::Cooja,
         firmware: "../firmware/bench.cooja".to_owned(),
         motes: Vec::new(),

@@ -34,7 +34,28 @@ fn motes_keep_their_ids_only_if_all_fit() {
 fn a_bad_topology_names_file_line_and_cause() {
     for (text, expected) in [
         ("", "1: the file is empty"),
-        ("1,0,0\n2,1,1", "1: no column is named \"id\""),
+        ("n,east,north\n1,0,0\n2,1,1", "1: no column is named \"x\""),
+        (
+            "0 0 0\n40 0 0\n80 0 0",
+            "1: the columns could be id,x,y or x,y,z",
+        ),
+        (
+            "1 0 0 4 4\n2 0 0 4 4",
+            "1: cannot tell what the 5 columns are",
+        ),
+        ("id,x (cm),y\n1,0,0", "1: \"x (cm)\" is not in metres"),
+        (
+            "id,x,pos_x,y\n1,0,0,0",
+            "1: \"x\" and \"pos_x\" could both be x",
+        ),
+        (
+            "id,x,y\n1,0,0\n2,\"1,250\",0",
+            "3: \"x\" is \"1,250\", which is ambiguous",
+        ),
+        (
+            "id;x;y\n1;0,5;0\n2;1.250;0",
+            "3: \"x\" is \"1.250\", which is ambiguous",
+        ),
         ("id,x\n1,0\n2,1", "1: no column is named \"y\""),
         ("id,x,y,a,a\n1,0,0,1,1", "1: two columns are named \"a\""),
         ("id,x,y,\n1,0,0,1", "1: column 4 has numbers but no name"),
@@ -45,7 +66,7 @@ fn a_bad_topology_names_file_line_and_cause() {
         ),
         (
             "id,x,y\r\n1,0,0\r\n\r\n2,1\r\n",
-            "4: 2 cells, but the header has 3",
+            "4: 2 cells, but the table has 3 columns",
         ),
         ("id,x,y\n,0,0", "2: the id is empty"),
         (
@@ -75,13 +96,6 @@ fn a_bad_topology_names_file_line_and_cause() {
             "{message}"
         );
     }
-}
-
-#[test]
-fn a_file_that_is_not_utf8_names_its_line() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, b"id,x,y\n1,0,0\n\xe9,1,1\n").unwrap();
-    assert!(error(Source::read(file.path())).ends_with(":3: the text is not UTF-8"));
 }
 
 #[test]

@@ -6,7 +6,7 @@
 use anyhow::Result;
 use sprig::SECOND;
 use sprig::schedule::START;
-use sprig::source::{Source, fault};
+use sprig::source::{Sheet, Source, fault};
 
 use crate::Tables;
 
@@ -57,7 +57,7 @@ fn places(source: &Source) -> Result<Vec<[f64; 2]>> {
 /// Each sensor's readings, rounded down.
 fn series(source: &Source) -> Result<Vec<Vec<u8>>> {
     let mut series = Vec::new();
-    for row in source.rows()? {
+    for row in Sheet::of(source)?.rows {
         let degrees = |cell: &str| match cell.parse::<f64>() {
             Ok(value) if (0.0..256.0).contains(&value) => Ok(value as u8),
             _ => Err(fault(

@@ -7,7 +7,7 @@ use quick_xml::Writer;
 use quick_xml::escape::partial_escape;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use crate::topology::Position;
+use crate::topology::{Links, Medium, Position};
 
 /// Cooja insists on a command for its own motes, and loads what that leaves under a name of
 /// Cooja's choosing. The command runs in the folder of the "source", here the firmware itself.
@@ -50,13 +50,15 @@ pub struct Mote {
     pub position: Position,
 }
 
-/// A simulation on the unit-disk medium. Paths are relative to the file's folder.
+/// A simulation. Paths are relative to the file's folder.
 #[derive(Clone, Debug)]
 pub struct Csc {
     pub title: String,
     pub seed: u32,
     pub range: f64,
     pub edge_rx: f64,
+    /// Its links are between indices into `motes`.
+    pub medium: Medium,
     pub platform: Platform,
     pub firmware: String,
     pub motes: Vec<Mote>,
@@ -86,16 +88,47 @@ impl Csc {
         leaf(xml, "title", &self.title)?;
         leaf(xml, "randomseed", self.seed)?;
         leaf(xml, "motedelay_us", crate::SECOND)?;
-        class(xml, "radiomedium", "radiomediums.UDGM", |xml| {
-            leaf(xml, "transmitting_range", self.range)?;
-            leaf(xml, "interference_range", self.range)?;
-            leaf(xml, "success_ratio_tx", 1.0)?;
-            leaf(xml, "success_ratio_rx", self.edge_rx)
-        })?;
+        match &self.medium.links {
+            Some(links) => self.graph(xml, links)?,
+            None => self.disk(xml)?,
+        }
         class(xml, "motetype", self.platform.classes().0, |xml| {
             self.firmware(xml)?;
             (self.motes.iter()).try_for_each(|mote| parent(xml, "mote", |xml| self.mote(xml, mote)))
         })
+    }
+
+    fn disk<W: Write>(&self, xml: &mut Writer<W>) -> io::Result<()> {
+        class(xml, "radiomedium", "radiomediums.UDGM", |xml| {
+            leaf(xml, "transmitting_range", self.range)?;
+            leaf(
+                xml,
+                "interference_range",
+                self.range * self.medium.interference,
+            )?;
+            leaf(xml, "success_ratio_tx", self.medium.tx_chance)?;
+            leaf(xml, "success_ratio_rx", self.edge_rx)
+        })
+    }
+
+    fn graph<W: Write>(&self, xml: &mut Writer<W>, links: &Links) -> io::Result<()> {
+        let edge = |xml: &mut Writer<W>, (from, to): (usize, usize), chance: f64| {
+            leaf(xml, "source", self.motes[from].id)?;
+            class(xml, "dest", "radiomediums.DGRMDestinationRadio", |xml| {
+                leaf(xml, "radio", self.motes[to].id)?;
+                leaf(xml, "ratio", chance)
+            })
+        };
+        class(
+            xml,
+            "radiomedium",
+            "radiomediums.DirectedGraphMedium",
+            |xml| {
+                (links.iter()).try_for_each(|(pair, chance)| {
+                    parent(xml, "edge", |xml| edge(xml, pair, chance))
+                })
+            },
+        )
     }
 
     fn firmware<W: Write>(&self, xml: &mut Writer<W>) -> io::Result<()> {

@@ -100,6 +100,7 @@ fn write_simulation(
         seed: scenario.seed,
         range: scenario.range,
         edge_rx: scenario.edge_rx,
+        medium: topology.medium.clone(),
         platform: firmware.platform,
         firmware: firmware_name,
         motes: (motes.map(|(id, node)| Mote {

@@ -6,8 +6,9 @@ pub mod crwp;
 use std::fmt;
 
 use anyhow::Result;
+pub use bonnmotion::starts;
 
-use crate::source::{Source, fault, finite};
+use crate::source::{Row, Sheet, Source, fault};
 use crate::{SECOND, Time, Topology};
 
 /// A jump to a new place, at the same height.
@@ -20,11 +21,16 @@ pub struct Move {
     pub y: f64,
 }
 
+pub fn is_bonnmotion(source: &Source) -> bool {
+    source.has_extension(".movements")
+}
+
 /// Reads a trace for a network of `nodes`, and sorts it by time. A name that ends in `.movements`,
 /// or in that and `.gz`, is BonnMotion's. Any other holds lines of `index seconds x y`.
 pub fn parse(source: &Source, nodes: usize) -> Result<Vec<Move>> {
-    let name = source.name.strip_suffix(".gz").unwrap_or(&source.name);
-    let mut moves = if name.ends_with(".movements") {
+    let mut moves = if source.text.trim().is_empty() {
+        Vec::new()
+    } else if is_bonnmotion(source) {
         bonnmotion::parse(source, nodes)?
     } else {
         parse_jumps(source, nodes)?
@@ -53,30 +59,41 @@ impl fmt::Display for Move {
 }
 
 fn parse_jumps(source: &Source, nodes: usize) -> Result<Vec<Move>> {
-    let mut moves = Vec::new();
-    for (index, line) in source.text.lines().enumerate() {
-        let line = line.trim();
-        if !line.is_empty() && !line.starts_with('#') {
-            let step = parse_line(line, nodes);
-            moves.push(step.map_err(|cause| fault(&source.name, index + 1, cause))?);
-        }
+    let mut sheet = Sheet::of(source)?;
+    let timed = |title: &str| ["t", "time", "seconds"].contains(&title.to_lowercase().as_str());
+    if let Some(header) = sheet
+        .take_titles()
+        .pop()
+        .filter(|title| timed(&title.cells[0]))
+    {
+        return Err(source.fault(
+            header.line,
+            "the columns must be `index seconds x y`, in that order",
+        ));
     }
-    Ok(moves)
+    let read = |row: &Row| jump(&sheet, row, nodes).map_err(|cause| source.fault(row.line, cause));
+    sheet.rows.iter().map(read).collect()
 }
 
-fn parse_line(line: &str, nodes: usize) -> Result<Move, String> {
-    let words: Vec<&str> = line.split_whitespace().collect();
+fn jump(sheet: &Sheet, row: &Row, nodes: usize) -> Result<Move, String> {
+    let words: Vec<&str> = row.cells.iter().collect();
     let [node, seconds, x, y] = words[..] else {
         let found = words.len();
         return Err(format!("{found} fields; expected `index seconds x y`"));
     };
     let node = (node.parse().ok().filter(|&node| node < nodes))
         .ok_or_else(|| format!("{node:?} is not a node index from 0 to {}", nodes - 1))?;
-    waypoint(node, [seconds, x, y])
+    waypoint(node, [seconds, x, y], |word| sheet.number(word))
 }
 
-fn waypoint(node: usize, [seconds, x, y]: [&str; 3]) -> Result<Move, String> {
-    let number = |word: &str| finite(word).ok_or_else(|| format!("{word:?} is not a number"));
+fn waypoint(
+    node: usize,
+    [seconds, x, y]: [&str; 3],
+    read: impl Fn(&str) -> Result<f64, &'static str>,
+) -> Result<Move, String> {
+    let number = |word: &str| {
+        read(word).map_err(|cause| format!("{word:?} is {}", cause.trim_start_matches("which is ")))
+    };
     let seconds = number(seconds)?;
     if seconds < 0.0 {
         return Err(format!("the time {seconds} is negative"));

@@ -1,4 +1,5 @@
-//! Cooja's unit-disk medium: loss grows with the square of distance, and overlaps collide.
+//! Cooja's media. On the unit disk, loss grows with the square of distance; a graph lists each
+//! link's own. Overlapping frames collide.
 
 use super::agenda::Agenda;
 use crate::topology::Grid;
@@ -26,22 +27,30 @@ pub struct Radio {
     grid: Grid,
     range: f64,
     edge_rx: f64,
+    tx_chance: f64,
     antennas: Vec<Antenna>,
     pub frames: u64,
 }
 
 impl Radio {
     pub fn new(scenario: &Scenario) -> Self {
-        let nodes = &scenario.topology.nodes;
+        let (nodes, medium) = (&scenario.topology.nodes, &scenario.topology.medium);
         let mut radio = Self {
-            grid: Grid::new(nodes.iter().map(|node| node.position), scenario.range),
+            grid: scenario.topology.grid(scenario.range * medium.interference),
             range: scenario.range,
             edge_rx: scenario.edge_rx,
+            tx_chance: medium.tx_chance,
             antennas: vec![Antenna::default(); nodes.len()],
             frames: 0,
         };
         for node in 0..nodes.len() {
-            radio.antennas[node].links = radio.survey(node);
+            radio.antennas[node].links = match &medium.links {
+                Some(links) => links
+                    .hearers(node)
+                    .map(|(to, chance)| Link { to, chance })
+                    .collect(),
+                None => radio.survey(node),
+            };
         }
         radio
     }
@@ -63,7 +72,7 @@ impl Radio {
     /// The chance that a lone frame crosses the link.
     pub fn chance(&self, from: usize, to: usize) -> f64 {
         let link = self.antennas[from].links.iter().find(|link| link.to == to);
-        link.map_or(0.0, |link| link.chance)
+        link.map_or(0.0, |link| link.chance * self.tx_chance)
     }
 
     pub fn is_clear(&self, node: usize, now: Time) -> bool {
@@ -73,6 +82,7 @@ impl Radio {
     /// Puts a frame on the air. Its sender loses whatever it was receiving.
     pub fn start(&mut self, agenda: &mut Agenda, from: usize, duration: Time) {
         let end = agenda.now + duration;
+        let legible = self.tx_chance == 1.0 || agenda.random.f64() < self.tx_chance;
         self.frames += 1;
         let own = &mut self.antennas[from];
         own.busy_until = own.busy_until.max(end);
@@ -80,7 +90,8 @@ impl Radio {
         for index in 0..self.antennas[from].links.len() {
             let link = self.antennas[from].links[index];
             let antenna = &mut self.antennas[link.to];
-            let heard = antenna.busy_until <= agenda.now && agenda.random.f64() < link.chance;
+            let heard =
+                legible && antenna.busy_until <= agenda.now && agenda.random.f64() < link.chance;
             antenna.incoming = heard.then_some((from, end));
             antenna.busy_until = antenna.busy_until.max(end);
         }
@@ -101,7 +112,12 @@ impl Radio {
     fn survey(&self, node: usize) -> Vec<Link> {
         let link = |(to, distance): (usize, f64)| {
             let ratio = distance / self.range;
-            let chance = 1.0 - ratio * ratio * (1.0 - self.edge_rx);
+            // Beyond the range, a frame only disturbs.
+            let chance = if ratio < 1.0 {
+                1.0 - ratio * ratio * (1.0 - self.edge_rx)
+            } else {
+                0.0
+            };
             Link { to, chance }
         };
         self.grid.neighbours(node).map(link).collect()

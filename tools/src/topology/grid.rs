@@ -47,6 +47,12 @@ impl Grid {
             .filter(move |&(other, distance)| other != node && distance < self.range)
     }
 
+    /// Whether more than `limit` ordered pairs of nodes are in range. It stops counting there.
+    pub fn has_more_links_than(&self, limit: usize) -> bool {
+        let mut links = (0..self.positions.len()).flat_map(|node| self.neighbours(node));
+        links.nth(limit).is_some()
+    }
+
     /// Each node's distance from `start` in radio links, if a chain of them joins the two.
     pub fn hops(&self, start: usize) -> Vec<Option<usize>> {
         let mut hops = vec![None; self.positions.len()];

@@ -9,7 +9,7 @@ llvm = $$(command -v $1-$(LLVM_VERSION) || echo $1)
 # $(call need,test,Debian packages): installs the packages unless the test passes.
 need = { $1; } >/dev/null 2>&1 || mk/install.sh $2
 
-.PHONY: need-cargo need-host need-motes need-emulators need-linters need-node
+.PHONY: need-cargo need-host need-motes need-emulators need-peers need-linters need-luacheck need-node
 
 need-cargo:
 	@command -v $(CARGO) >/dev/null || \
@@ -34,10 +34,22 @@ need-emulators:
 	@$(call need,command -v mspdebug,mspdebug)
 	@$(QEMU) --version >/dev/null 2>&1 || mk/unpack-qemu.sh $(BUILD)/tools
 
+# The outside programs that the command is tested with.
+venv := $(abspath $(BUILD))/tools/venv
+
+need-peers:
+	@$(call need,command -v tshark,tshark)
+	@test -x $(venv)/bin/iotlab-experiment || { \
+	  $(call need,python3 -c 'import ensurepip',python3-venv) && python3 -m venv $(venv) && \
+	  $(venv)/bin/pip install -q --disable-pip-version-check iotlabcli==3.3.2; }
+
 LINTERS := clang-format cppcheck shellcheck shfmt
 
 need-linters: need-host
 	@$(call need,$(foreach t,$(LINTERS),command -v $t &&) true,$(LINTERS))
+
+need-luacheck:
+	@$(call need,command -v luacheck,lua-check)
 
 need-node:
 	@$(call need,command -v npx,nodejs npm)

@@ -4,6 +4,7 @@
 
 #include "net/ipv6/multicast/uip-mcast6.h"
 #include "net/ipv6/uip-ds6-route.h"
+#include "net/ipv6/uip-ds6.h"
 #include "net/ipv6/uip-sr.h"
 #include "net/ipv6/uipbuf.h"
 #include "net/nbr-table.h"
@@ -171,6 +172,15 @@ bench_meter_print_firmware(void)
   printf("%s\n", firmware);
 }
 
+/* The last 16 bits of a link-local address are enough to draw the tree. */
+static void
+print_link(const char *key, const uip_ipaddr_t *address)
+{
+  if(address != NULL) {
+    printf("%s=%u", key, uip_ntohs(address->u16[7]));
+  }
+}
+
 void
 bench_meter_print_stats(void)
 {
@@ -187,6 +197,8 @@ bench_meter_print_stats(void)
   printf("bench stats data_tx=%lu control_tx=%lu state_bytes=%lu update_tx=%lu",
          (unsigned long)data_tx, (unsigned long)control_tx, state_bytes(),
          (unsigned long)update_tx);
+  print_link(" link", &uip_ds6_get_link_local(-1)->ipaddr);
+  print_link(" parent", uip_ds6_defrt_choose());
 #if ENERGEST_CONF_ON
   bench_meter_tick();
   uint64_t radio = energest_type_time(ENERGEST_TYPE_LISTEN) +

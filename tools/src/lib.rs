@@ -2,17 +2,24 @@
 //!
 //! A [`Scenario`] holds the user's checked input. [`Schedule`] turns it into timed messages, one
 //! of the simulators carries them out and returns a [`Trace`], and [`Report`] scores that trace
-//! against the schedule. Only the middle step differs between simulators.
+//! against the schedule. Only the middle step differs between [`sim`], [`cooja`] and [`iotlab`].
+//! [`compare`] pools many reports, and [`page`] draws them.
 //!
 //! Apart from these, [`sizing`] chooses settings for `sprig plan`.
 
+pub mod address;
+pub mod bench;
 pub mod changes;
+pub mod compare;
 pub mod cooja;
 pub mod demo;
+pub mod folder;
 pub mod inputs;
+pub mod iotlab;
 pub mod library;
 pub mod losses;
 pub mod mobility;
+pub mod page;
 pub mod query;
 pub mod report;
 pub mod scenario;

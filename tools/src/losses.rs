@@ -1,6 +1,6 @@
 //! Sorts the lost packets of a network that moves by what was happening when each was sent.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::schedule::{Message, Target};
 use crate::{SECOND, Scenario, Time};
@@ -9,7 +9,7 @@ use crate::{SECOND, Scenario, Time};
 const AFTERMATH: Time = 65 * SECOND;
 
 /// Lost unicast messages. Each counts under the first cause that holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Losses {
     /// No chain of radio links joined the two ends.
     pub out_of_reach: u64,

@@ -1,5 +1,7 @@
 //! Everything that defines a run, whichever simulator performs it.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 
 use crate::changes::Change;
@@ -51,6 +53,42 @@ impl Scenario {
             kill: 0.0,
             seed: DEFAULT_SEED,
         }
+    }
+
+    /// Describes all but the stack and the seed. Runs with the same text can be compared.
+    pub(crate) fn setting(&self, testbed: bool) -> String {
+        let Self {
+            topology, traffic, ..
+        } = self;
+        let file = Path::new(&topology.file)
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        let (nodes, root) = (topology.nodes.len(), &topology.nodes[ROOT].id);
+        let radio = match &topology.medium.links {
+            _ if testbed => "real radios".to_owned(),
+            Some(links) => {
+                let (count, sum) = (
+                    links.iter().count(),
+                    links.iter().map(|link| link.1).sum::<f64>(),
+                );
+                format!(
+                    "{count} links of mean delivery {:.4}",
+                    sum / count.max(1) as f64
+                )
+            }
+            None => format!("range {} m, edge {}", self.range, self.edge_rx),
+        };
+        let query = self.query.as_ref().map(|query| format!(" to {query}"));
+        let mut text = format!(
+            "{file}: {nodes} nodes, root {root}, {radio}, {traffic} traffic{}",
+            query.unwrap_or_default()
+        );
+        for (count, what) in [(self.moves.len(), "moves"), (self.changes.len(), "changes")] {
+            text.extend((count > 0).then(|| format!(", {count} {what}")));
+        }
+        text.extend((self.kill > 0.0).then(|| format!(", a share of {} killed", self.kill)));
+        text
     }
 
     /// Refuses settings that are out of bounds or do not go together.

@@ -52,7 +52,13 @@ fn json_is_one_object_and_warnings_stay_out_of_it() {
         let value = report.as_object_mut().unwrap().remove(measured).unwrap();
         assert!(value.as_f64().unwrap() > 0.0);
     }
+    for (list, length) in [("latency_ms_percentiles", 101), ("by_node", 5)] {
+        let value = report.as_object_mut().unwrap().remove(list).unwrap();
+        assert_eq!(value.as_array().unwrap().len(), length);
+    }
     let expected = json!({
+        "setting": "net.csv: 5 nodes, root a, range 50 m, edge 1, group traffic to kind=2..2",
+        "wasted_tx": 0,
         "format_version": 1, "simulator": "sim", "mac": "csma", "scheme": "smrfet", "traffic": "group",
         "seed": 1, "range": 50.0, "edge_rx": 1.0, "nodes": 5, "expected": 300, "delivered": 200,
         "wrong_deliveries": 0, "duplicates": 0, "data_tx": 300, "routing_state_bytes_max": 512,

@@ -249,3 +249,55 @@ fn the_writer_escapes_text_and_refuses_a_name_that_breaks_its_command() {
     csc.firmware = "it's.cooja".to_owned();
     assert!(csc.write(Vec::new()).is_err());
 }
+
+#[test]
+fn listed_links_and_a_wider_disturbance_survive_the_trip_through_a_file() {
+    let mut scenario = unicast("rpl-lite", LINE, Traffic::Command);
+    (
+        scenario.topology.medium.interference,
+        scenario.topology.medium.tx_chance,
+    ) = (2.0, 0.5);
+    for links in [
+        None,
+        Some([((0, 3), 0.25), ((3, 0), 1.0)].into_iter().collect()),
+    ] {
+        scenario.topology.medium.links = links;
+        let bench = Bench::new("a.cooja", "scheme=rpl-lite", ENDING);
+        bench.run(&scenario).unwrap();
+        let source = sprig::source::Source::new("a.csc", &bench.kept("simulation.csc"));
+        let medium = sprig::Topology::parse(&source).unwrap().medium;
+        assert_eq!(medium.links, scenario.topology.medium.links);
+        assert!(medium.links.is_some() || (medium.interference, medium.tx_chance) == (2.0, 0.5));
+    }
+}
+
+#[test]
+fn a_victim_gives_its_counters_and_is_then_left_alone() {
+    let log = ENDING.replace("=600", "=600 radio_ms=25 uptime_ms=1000 link=7 parent=9");
+    let bench = Bench::new(
+        "a.cooja",
+        "mac=lpl scheme=orpl",
+        &log.replace("=30 ", "=30 link=9 "),
+    );
+    let mut scenario = unicast("orpl", LINE, Traffic::SlowUp);
+    scenario.kill = 0.3;
+    let report = bench.run(&scenario).unwrap();
+    assert_eq!(
+        (
+            report.mac.as_str(),
+            report.duty_cycle_pct,
+            report.by_node[1].parent
+        ),
+        ("lpl", Some(2.5), Some(2))
+    );
+    let victim = scenario.topology.find(&report.killed[0]).unwrap();
+    let commands = bench.kept("commands.tsv");
+    let own = commands
+        .lines()
+        .filter(|line| line.split('\t').nth(1) == Some(&victim.to_string()));
+    let last = [
+        format!("2699000\t{victim}\t-\tstats"),
+        format!("2700000\t{victim}\t-\tkill"),
+    ];
+    assert!(Vec::from_iter(own).ends_with(&[&last[0], &last[1]]));
+}

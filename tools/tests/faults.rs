@@ -7,7 +7,9 @@ use sprig::sim::{Options, Simulator};
 use sprig::{MILLISECOND, SECOND, Schedule, Time, Traffic};
 use sprig_sys as sys;
 
-const SCHEMES: [&str; 4] = ["smrfet", "caesar", "matrix", "cbfr"];
+const SCHEMES: &[&str] = &["smrfet", "caesar", "matrix", "cbfr", "orpl"];
+/// Those that lose nothing once their tree is mended. ORPL mends by epochs, and rations its floods.
+const TREES: &[&str] = SCHEMES.split_at(4).0;
 const SEEDS: [u32; 2] = [1, 2];
 /// When the fault strikes, in a network that has long been quiet.
 const FAULT: Time = 1500 * SECOND;
@@ -33,7 +35,7 @@ struct Trial {
     owed: Vec<(usize, usize)>,
 }
 
-fn trials(text: &str, targets: &[usize], start: Time, gap: Time) -> Vec<Trial> {
+fn trials(schemes: &[&str], text: &str, targets: &[usize], start: Time, gap: Time) -> Vec<Trial> {
     let trial = |scheme: &str, seed: u32| {
         let groups = scheme == "smrfet";
         let mut scenario = match groups {
@@ -63,7 +65,7 @@ fn trials(text: &str, targets: &[usize], start: Time, gap: Time) -> Vec<Trial> {
         }
     };
     let each_seed = |scheme| SEEDS.map(|seed| trial(scheme, seed));
-    SCHEMES.into_iter().flat_map(each_seed).collect()
+    schemes.iter().copied().flat_map(each_seed).collect()
 }
 
 impl Trial {
@@ -98,7 +100,13 @@ fn all_but(dead: usize) -> Vec<usize> {
 #[test]
 fn delivery_is_back_three_minutes_after_a_reboot() {
     for node in [0, 1, 5] {
-        for mut trial in trials(&square(), &all_but(0), FAULT + 180 * SECOND, 4 * SECOND) {
+        for mut trial in trials(
+            TREES,
+            &square(),
+            &all_but(0),
+            FAULT + 180 * SECOND,
+            4 * SECOND,
+        ) {
             trial.simulator.reboot(node).unwrap();
             trial.story += &format!(", node {node}");
             trial.assert_complete();
@@ -117,7 +125,7 @@ fn a_subtree_that_changes_parent_under_traffic_gets_nothing_twice() {
         (120.0, 0.0),
     ];
     let text = layout(places.into_iter());
-    for mut trial in trials(&text, &[4; 200], FAULT, 4 * SECOND) {
+    for mut trial in trials(TREES, &text, &[4; 200], FAULT, 4 * SECOND) {
         trial.simulator.run_until(FAULT + 42 * SECOND).unwrap();
         trial.simulator.move_to(3, 0.0, 80.0);
         trial.simulator.move_to(4, 0.0, 120.0);
@@ -133,7 +141,7 @@ fn a_subtree_that_changes_parent_under_traffic_gets_nothing_twice() {
 #[test]
 fn the_siblings_of_a_dead_leaf_lose_nothing() {
     let everyone = [all_but(0), all_but(0), all_but(0)].concat();
-    for mut trial in trials(&square(), &everyone, FAULT + SECOND, 4 * SECOND) {
+    for mut trial in trials(SCHEMES, &square(), &everyone, FAULT + SECOND, 4 * SECOND) {
         trial.simulator.kill(15);
         trial.owed.retain(|owed| owed.1 != 15);
         trial.assert_complete();
@@ -142,7 +150,13 @@ fn the_siblings_of_a_dead_leaf_lose_nothing() {
 
 #[test]
 fn the_children_of_a_dead_router_are_found_again() {
-    for mut trial in trials(&square(), &all_but(1), FAULT + 900 * SECOND, 4 * SECOND) {
+    for mut trial in trials(
+        TREES,
+        &square(),
+        &all_but(1),
+        FAULT + 900 * SECOND,
+        4 * SECOND,
+    ) {
         trial.simulator.kill(1);
         trial.assert_complete();
     }
@@ -150,7 +164,14 @@ fn the_children_of_a_dead_router_are_found_again() {
 
 #[test]
 fn a_network_that_was_split_for_ten_minutes_heals() {
-    for mut trial in trials(&square(), &all_but(0), FAULT + 1200 * SECOND, 4 * SECOND) {
+    // RPL Lite is slow to trust a link again: it probes one only every ten minutes.
+    for mut trial in trials(
+        TREES,
+        &square(),
+        &all_but(0),
+        FAULT + 3600 * SECOND,
+        4 * SECOND,
+    ) {
         for shift in [500.0, 0.0] {
             for node in 8..16_u8 {
                 let (x, y) = (f64::from(node % 4 * 40), f64::from(node / 4 * 40));
@@ -171,7 +192,7 @@ fn forty_children_of_one_node_are_all_reached() {
             .chain(ring.map(|(x, y)| (20.0 * x, 20.0 * y))),
     );
     let targets: Vec<usize> = (1..=40).collect();
-    for mut trial in trials(&text, &targets, FAULT, 4 * SECOND) {
+    for mut trial in trials(SCHEMES, &text, &targets, FAULT, 4 * SECOND) {
         trial.assert_complete();
     }
 }
@@ -179,6 +200,7 @@ fn forty_children_of_one_node_are_all_reached() {
 #[test]
 fn no_packet_of_a_burst_is_lost_uncounted() {
     for mut trial in trials(
+        SCHEMES,
         common::LINE.replace(",2\n", ",1\n").as_str(),
         &[3; 40],
         FAULT,

@@ -68,6 +68,10 @@ fn a_bad_topology_names_file_line_and_cause() {
             "id,x,y\r\n1,0,0\r\n\r\n2,1\r\n",
             "4: 2 cells, but the table has 3 columns",
         ),
+        (
+            "id,x,y\n1,0,0\nTotal,0,0",
+            "3: \"Total\" looks like a spreadsheet's summary",
+        ),
         ("id,x,y\n,0,0", "2: the id is empty"),
         (
             "id,x,y\n1,0,0\n2,NaN,0",

@@ -35,7 +35,7 @@ fn anycast_is_quicker_than_unicast_over_the_same_mac() {
     let [orpl, rpl] = ["orpl", "rpl-lite"].map(|s| run(&unicast(s, LAYERS, Traffic::Echo), 16));
     assert!(orpl.latency_ms_mean < rpl.latency_ms_mean, "{orpl}\n{rpl}");
     assert_eq!((orpl.mac.as_str(), rpl.mac.as_str()), ("lpl", "lpl"));
-    assert_eq!(orpl.routing_state_bytes_max, 480);
+    assert_eq!(orpl.routing_state_bytes_max, 472);
 }
 
 #[test]

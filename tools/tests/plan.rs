@@ -97,13 +97,13 @@ fn orpl_has_one_size_and_its_anycasts_find_their_way() {
         &answer["schemes"]["orpl"],
         &answer["schemes"]["orpl"]["unicast"],
     );
-    assert_eq!(estimate["state_bytes"], 480);
+    assert_eq!(estimate["state_bytes"], 472);
     assert_eq!(cost["delivery_rate"], 1.0);
     assert!(cost["extra_tx"].as_f64().unwrap().abs() < 0.1, "{cost}");
-    let small = json("--nodes 10 --fan-out 3 --state-bytes 479");
+    let small = json("--nodes 10 --fan-out 3 --state-bytes 471");
     assert_eq!(
         small["refused"]["orpl"],
-        "--state-bytes is 479, but it takes 480"
+        "--state-bytes is 471, but it takes 472"
     );
 }
 

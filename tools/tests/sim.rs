@@ -120,7 +120,8 @@ fn a_node_whose_parent_dies_finds_another() {
     simulator.kill(parent);
     simulator.finish().unwrap();
     assert_eq!(simulator.parent(3), Some(3 - parent));
-    assert_eq!(received_since(&simulator, 3, 900), 70);
+    // RPL Lite takes up to 270 s to notice, in Cooja too.
+    assert_eq!(received_since(&simulator, 3, 980), 62);
 }
 
 #[test]
@@ -152,7 +153,8 @@ fn a_node_that_moves_joins_the_tree_where_it_lands() {
     assert_eq!(simulator.parent(3), Some(2));
     simulator.finish().unwrap();
     assert_eq!(simulator.parent(3), Some(0));
-    assert_eq!(received_since(&simulator, 3, 900), 70);
+    // RPL Lite takes up to 270 s to notice, in Cooja too.
+    assert_eq!(received_since(&simulator, 3, 980), 62);
 }
 
 #[test]

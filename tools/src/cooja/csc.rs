@@ -13,6 +13,15 @@ use crate::topology::{Links, Medium, Position};
 /// Cooja's choosing. The command runs in the folder of the "source", here the firmware itself.
 const COPY: &str = r#"sh -c 'mkdir -p build/cooja && cp -- "$0" "build/cooja/${LIBNAME##*/}"'"#;
 
+/// All that the bench application uses of a Cooja mote. Each other one would cost time at every tick.
+const INTERFACES: [&str; 5] = [
+    "interfaces.Position",
+    "contikimote.interfaces.ContikiMoteID",
+    "contikimote.interfaces.ContikiRS232",
+    "contikimote.interfaces.ContikiRadio",
+    "contikimote.interfaces.ContikiClock",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Platform {
     Cooja,
@@ -88,14 +97,15 @@ impl Csc {
         leaf(xml, "title", &self.title)?;
         leaf(xml, "randomseed", self.seed)?;
         leaf(xml, "motedelay_us", crate::SECOND)?;
-        match &self.medium.links {
-            Some(links) => self.graph(xml, links)?,
-            None => self.disk(xml)?,
+        if self.medium.links.is_none() {
+            self.disk(xml)?;
         }
         class(xml, "motetype", self.platform.classes().0, |xml| {
             self.firmware(xml)?;
             (self.motes.iter()).try_for_each(|mote| parent(xml, "mote", |xml| self.mote(xml, mote)))
-        })
+        })?;
+        // Cooja looks up an edge's motes as it reads the edge.
+        (self.medium.links.iter()).try_for_each(|links| self.graph(xml, links))
     }
 
     fn disk<W: Write>(&self, xml: &mut Writer<W>) -> io::Result<()> {
@@ -143,7 +153,9 @@ impl Csc {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
         }
         leaf(xml, "source", beside(&self.firmware))?;
-        leaf(xml, "commands", format!("{COPY} {name}"))
+        leaf(xml, "commands", format!("{COPY} {name}"))?;
+        (INTERFACES.iter())
+            .try_for_each(|name| leaf(xml, "moteinterface", format!("org.contikios.cooja.{name}")))
     }
 
     fn mote<W: Write>(&self, xml: &mut Writer<W>, mote: &Mote) -> io::Result<()> {

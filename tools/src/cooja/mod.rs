@@ -1,10 +1,8 @@
 //! Runs a scenario in Cooja, on a ready build of `examples/bench`.
 
 pub mod csc;
-pub mod firmware;
 mod log;
 mod script;
-mod serial;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -12,10 +10,11 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use crate::bench::firmware::Firmware;
+use crate::bench::serial;
 use crate::mobility::Move;
-use crate::{Report, Scenario, Schedule, Time};
-use csc::{Csc, Mote};
-use firmware::Firmware;
+use crate::{Report, SECOND, Scenario, Schedule, Time, folder};
+use csc::{Csc, Mote, Platform};
 
 const SIMULATION: &str = "simulation.csc";
 const POSITIONS: &str = "positions.dat";
@@ -38,21 +37,40 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         schedule.victims.is_empty() || scenario.moves.is_empty(),
         "--kill cannot go with --mobility in Cooja, whose plugin counts on every mote staying"
     );
+    let platform = (Platform::ALL.into_iter())
+        .find(|platform| options.firmware.extension() == Some(platform.extension().as_ref()))
+        .ok_or_else(|| {
+            anyhow!(
+                "{}: a firmware's name ends in .cooja, .sky or .z1",
+                options.firmware.display()
+            )
+        })?;
     let firmware = Firmware::read(&options.firmware)?;
     firmware.check(&scenario.stack)?;
-    let commands = serial::commands(scenario, &schedule, firmware.platform)?;
+    // Cooja starts motes within a second, and emulated ones then take a while to boot.
+    let booted = match platform {
+        Platform::Cooja => 2 * SECOND,
+        Platform::Sky | Platform::Z1 => 5 * SECOND,
+    };
+    let commands = serial::commands(scenario, &schedule, booted)?;
     ensure!(!options.command.trim().is_empty(), "--cooja is empty");
 
     let scratch;
     let folder = match &options.keep {
-        Some(folder) => claim(folder)?,
+        Some(folder) => folder::claim(folder, "--keep")?,
         None => {
             scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
             scratch.path().to_owned()
         }
     };
-    write_simulation(&folder, scenario, &schedule, &firmware, &commands)
-        .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
+    write_simulation(
+        &folder,
+        scenario,
+        &schedule,
+        (platform, &firmware.image),
+        &commands,
+    )
+    .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
     let status = launch(&options.command, &folder)?;
 
     let log = fs::read(folder.join(TEST_LOG)).unwrap_or_default();
@@ -64,29 +82,20 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         let tail = lines[lines.len().saturating_sub(15)..].join("\n");
         anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
     })?;
-    trace.mac = firmware.mac;
+    (trace.mac, trace.broadcast) = (firmware.mac, firmware.broadcast);
     Ok(Report::new("cooja", scenario, &schedule, &trace))
-}
-
-/// Makes sure that no file of the user's is overwritten, and no old log is scored.
-fn claim(folder: &Path) -> Result<PathBuf> {
-    let name = folder.display();
-    fs::create_dir_all(folder).with_context(|| format!("{name}: cannot make the folder"))?;
-    let empty = fs::read_dir(folder)?.next().is_none();
-    ensure!(empty, "{name}: --keep needs a new or empty folder");
-    Ok(folder.canonicalize()?)
 }
 
 fn write_simulation(
     folder: &Path,
     scenario: &Scenario,
     schedule: &Schedule,
-    firmware: &Firmware,
+    (platform, image): (Platform, &[u8]),
     commands: &[serial::Command],
 ) -> Result<()> {
     // A fixed name, because Cooja passes it through a shell and splits it at quotes.
-    let firmware_name = format!("bench.{}", firmware.platform.extension());
-    fs::write(folder.join(&firmware_name), &firmware.image)?;
+    let firmware_name = format!("bench.{}", platform.extension());
+    fs::write(folder.join(&firmware_name), image)?;
     fs::write(folder.join(script::COMMANDS), script::table(commands))?;
     let mobile = !scenario.moves.is_empty();
     if mobile {
@@ -101,7 +110,7 @@ fn write_simulation(
         range: scenario.range,
         edge_rx: scenario.edge_rx,
         medium: topology.medium.clone(),
-        platform: firmware.platform,
+        platform,
         firmware: firmware_name,
         motes: (motes.map(|(id, node)| Mote {
             id,

@@ -3,7 +3,7 @@
 //! Cooja rewrites a script by pattern matching, even inside strings. So the script holds nothing
 //! of the user's, and reads its commands from a file as data.
 
-use super::serial::{Command, KILL};
+use crate::bench::serial::{Command, KILL};
 use crate::{MILLISECOND, SECOND, Time};
 
 pub const COMMANDS: &str = "commands.tsv";

@@ -12,8 +12,10 @@ pub enum Timer {
     /// The next step of the frame at the head of the queue.
     Mac,
     Advertise,
-    /// Probes the parent, or asks for one.
     Probe,
+    /// While there is no parent: asks for one, and in the end gives up on the neighbours.
+    Solicit,
+    Leave,
     /// Tells the root of the parent.
     Register,
     Library,

@@ -45,7 +45,8 @@ impl Lineage {
         let mut next = self.first.get(&(datagram, node as u32)).copied().flatten();
         while let Some(Hop(index)) = next {
             let record = &mut self.records[index as usize];
-            next = (record.cause).filter(|_| !std::mem::replace(&mut record.served, true));
+            let credited = std::mem::replace(&mut record.served, true);
+            next = record.cause.filter(|_| !credited);
         }
     }
 

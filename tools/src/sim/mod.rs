@@ -10,6 +10,7 @@ mod csma;
 mod lineage;
 mod link;
 mod lpl;
+mod neighbour;
 pub(crate) mod packet;
 mod radio;
 mod rpl;
@@ -216,6 +217,7 @@ impl Simulator {
         }
         self.run_until(self.schedule.end)?;
         self.capture.take().map(Capture::finish).transpose()?;
+        self.trace.end = self.agenda.now;
         self.trace.wasted = self.lineage.wasted(self.motes.len());
         for (node, mote) in self.motes.iter_mut().enumerate() {
             let duty_cycle = self.link.duty_cycle(node, self.agenda.now);

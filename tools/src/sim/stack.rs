@@ -60,12 +60,8 @@ impl Simulator {
                     self.handle_link(node, event);
                 }
             }
-            Timer::Advertise => {
-                let signals = self.tree.advertise(&mut self.agenda, node);
-                self.signal(node, signals);
-            }
-            Timer::Probe => {
-                let signals = self.tree.probe(&mut self.agenda, node);
+            Timer::Advertise | Timer::Probe | Timer::Solicit | Timer::Leave => {
+                let signals = self.tree.expire(&mut self.agenda, node, timer);
                 self.signal(node, signals);
             }
             Timer::Register => self.register(node),
@@ -265,7 +261,7 @@ impl Simulator {
         let (mut data, route) = match content {
             Content::Signal(signal) => {
                 let parent = self.tree.parent(node);
-                (self.tree).hear(&mut self.agenda, self.link.radio(), node, from, signal);
+                (self.tree).hear(&mut self.agenda, node, from, signal);
                 return self.follow_parent(node, parent);
             }
             Content::Registration { child, parent } => {

@@ -1,16 +1,24 @@
-//! An RPL-like tree: Trickle advertisements, ETX ranks, probing and local repair.
+//! RPL Lite's tree: Trickle advertisements, MRHOF over estimated links, probing and local repair.
 
 use super::agenda::{Agenda, Timer};
-use super::radio::Radio;
+use super::neighbour::Neighbour;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
 
 const MIN_INTERVAL: Time = 4096 * MILLISECOND;
 const MAX_INTERVAL: Time = MIN_INTERVAL << 8;
 const PROBE_PERIOD: Time = 90 * SECOND;
+const URGENT_PROBE_DELAY: Time = 4 * SECOND;
 const SOLICIT_PERIOD: Time = 30 * SECOND;
-/// Another parent must save this many expected transmissions.
+/// A node that has had no parent for this long leaves, and forgets its neighbours.
+const LEAVE_DELAY: Time = 300 * SECOND;
+/// Another parent must save this many expected transmissions, or be better for [`PATIENCE`].
 const HYSTERESIS: f64 = 1.5;
+const PATIENCE: Time = 600 * SECOND;
+/// How far the rank may rise above its lowest.
+const MAX_RISE: f64 = 8.0;
+/// A change of rank that neighbours should hear of at once.
+const SIGNIFICANT: f64 = 4.0;
 
 /// RPL's messages, reduced to their meaning.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,13 +36,14 @@ pub type Signals = Vec<(Option<usize>, Signal)>;
 struct Member {
     parent: Option<usize>,
     rank: f64,
-    /// The neighbours heard, and the rank that each would give this node.
-    offers: Vec<(usize, f64)>,
+    lowest_rank: f64,
+    advertised_rank: f64,
+    neighbours: Vec<Neighbour>,
+    /// The neighbour that would be the parent, if its link were known to be good.
+    candidate: Option<usize>,
     interval: Time,
     /// When the current Trickle interval ends.
     interval_end: Time,
-    /// Whether neighbours may count on this node. It outlasts a reboot, as their belief does.
-    advertised: bool,
     /// Whether a neighbour has advertised since this node last could have.
     overheard: bool,
 }
@@ -45,9 +54,13 @@ pub struct Tree {
     quiet: bool,
 }
 
+fn set_around(agenda: &mut Agenda, node: usize, timer: Timer, period: Time) {
+    agenda.set_between(node, timer, period / 2, period * 3 / 2);
+}
+
 impl Tree {
     pub fn new(nodes: usize, quiet: bool) -> Self {
-        let members = vec![Member::new(false); nodes];
+        let members = vec![Member::new(); nodes];
         Self { members, quiet }
     }
 
@@ -56,7 +69,7 @@ impl Tree {
     }
 
     pub fn forget(&mut self, node: usize) {
-        self.members[node] = Member::new(self.members[node].advertised);
+        self.members[node] = Member::new();
     }
 
     pub fn boot(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
@@ -65,62 +78,67 @@ impl Tree {
             self.members[node].reset_trickle(agenda, node);
             return Vec::new();
         }
-        agenda.set_between(
-            node,
-            Timer::Probe,
-            SOLICIT_PERIOD / 2,
-            SOLICIT_PERIOD * 3 / 2,
-        );
-        vec![(None, Signal::Solicitation)]
+        self.solicit(agenda, node)
     }
 
-    /// Handles [`Timer::Advertise`].
-    pub fn advertise(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
+    /// Handles one of RPL's timers. It never changes the parent.
+    pub fn expire(&mut self, agenda: &mut Agenda, node: usize, timer: Timer) -> Signals {
+        match timer {
+            Timer::Advertise => self.advertise(agenda, node),
+            Timer::Probe => self.probe(agenda, node),
+            Timer::Solicit => self.solicit(agenda, node),
+            _ => {
+                self.forget(node);
+                agenda.stop(node, Timer::Advertise);
+                agenda.stop(node, Timer::Probe);
+                Vec::new()
+            }
+        }
+    }
+
+    fn advertise(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
         let member = &mut self.members[node];
         let rest = member.interval_end - agenda.now;
         member.interval = (2 * member.interval).min(MAX_INTERVAL);
         member.interval_end += member.interval;
-        member.advertised = true;
         let (min, max) = (rest + member.interval / 2, rest + member.interval);
         agenda.set_between(node, Timer::Advertise, min, max);
         if std::mem::take(&mut member.overheard) && self.quiet {
             return Vec::new();
         }
+        member.advertised_rank = member.rank;
         vec![(None, Signal::Advertisement(member.rank))]
     }
 
-    /// Handles [`Timer::Probe`].
-    pub fn probe(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
-        let member = &self.members[node];
-        let period = member.parent.map_or(SOLICIT_PERIOD, |_| PROBE_PERIOD);
-        agenda.set_between(node, Timer::Probe, period / 2, period * 3 / 2);
-        let advertisement = (member.parent, Signal::Advertisement(member.rank));
-        match member.parent {
-            Some(_) if self.quiet => Vec::new(),
-            Some(_) => vec![advertisement],
-            None if member.advertised => vec![advertisement, (None, Signal::Solicitation)],
-            None => vec![(None, Signal::Solicitation)],
-        }
+    fn solicit(&self, agenda: &mut Agenda, node: usize) -> Signals {
+        set_around(agenda, node, Timer::Solicit, SOLICIT_PERIOD);
+        vec![(None, Signal::Solicitation)]
     }
 
-    pub fn hear(
-        &mut self,
-        agenda: &mut Agenda,
-        radio: &Radio,
-        node: usize,
-        from: usize,
-        signal: Signal,
-    ) {
+    fn probe(&self, agenda: &mut Agenda, node: usize) -> Signals {
+        set_around(agenda, node, Timer::Probe, PROBE_PERIOD);
+        let (member, now) = (&self.members[node], agenda.now);
+        let stale = || member.neighbours.iter().filter(|n| !n.is_fresh(now));
+        let other = if agenda.random.u8(..3) == 0 {
+            stale().min_by_key(|n| n.last_used)
+        } else {
+            stale().min_by(|a, b| a.offer().total_cmp(&b.offer()))
+        };
+        let due = stale().find(|n| Some(n.node) == member.parent).or(other);
+        let target = member.candidate.or(due.map(|n| n.node));
+        Vec::from_iter(target.map(|to| (Some(to), Signal::Advertisement(member.rank))))
+    }
+
+    pub fn hear(&mut self, agenda: &mut Agenda, node: usize, from: usize, signal: Signal) {
         let member = &mut self.members[node];
-        member.overheard |= member.rank.is_finite() && signal != Signal::Solicitation;
+        let joined = node == ROOT || !member.neighbours.is_empty();
         match signal {
             Signal::Solicitation if member.rank.is_finite() => member.reset_trickle(agenda, node),
-            Signal::Advertisement(rank) if node != ROOT => {
-                // A frame and its acknowledgement must both get through.
-                let offer = rank + radio.chance(node, from).powi(2).recip();
-                member.offers.retain(|&(other, _)| other != from);
-                if offer.is_finite() {
-                    member.offers.push((from, offer));
+            Signal::Advertisement(rank) if node != ROOT && (joined || rank.is_finite()) => {
+                member.overheard |= member.rank.is_finite();
+                match member.neighbours.iter_mut().find(|n| n.node == from) {
+                    Some(neighbour) => neighbour.rank = rank,
+                    None => member.neighbours.push(Neighbour::new(from, rank)),
                 }
                 self.choose_parent(agenda, node);
             }
@@ -128,45 +146,83 @@ impl Tree {
         }
     }
 
-    /// Notes how a unicast to `neighbour` has fared.
+    /// Notes how a unicast to `to` has fared.
     pub fn sample(
         &mut self,
         agenda: &mut Agenda,
         node: usize,
-        neighbour: usize,
+        to: usize,
         acked: bool,
-        _attempts: u32,
+        attempts: u32,
     ) {
-        if node != ROOT && !acked && !self.quiet {
-            let offers = &mut self.members[node].offers;
-            offers.retain(|&(other, _)| other != neighbour);
+        let member = &mut self.members[node];
+        if let Some(neighbour) = member.neighbours.iter_mut().find(|n| n.node == to) {
+            neighbour.sample(agenda.now, acked, attempts);
+            member.candidate.take_if(|candidate| *candidate == to);
             self.choose_parent(agenda, node);
         }
     }
 
-    fn choose_parent(&mut self, agenda: &mut Agenda, node: usize) {
+    /// The best parent among the neighbours that `admit` lets pass, and the rank that it offers.
+    fn best(
+        &self,
+        node: usize,
+        now: Time,
+        admit: impl Fn(&Neighbour) -> bool,
+    ) -> Option<&Neighbour> {
         let member = &self.members[node];
-        let current = (member.offers.iter()).find(|offer| Some(offer.0) == member.parent);
-        let bar = current.map_or(f64::INFINITY, |offer| offer.1 - HYSTERESIS);
-        let choice = (member.offers.iter())
-            .filter(|offer| offer.1 < bar && !self.descends_from(offer.0, node))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .or(current)
-            .copied();
+        let usable = |n: &&Neighbour| {
+            n.is_usable() && n.offer() <= member.lowest_rank + MAX_RISE && admit(n)
+        };
+        let current =
+            (member.neighbours.iter().filter(usable)).find(|n| Some(n.node) == member.parent);
+        let bar = current.map_or(f64::INFINITY, |parent| parent.offer() - HYSTERESIS);
+        let proven = |n: &Neighbour| n.better_since.is_some_and(|since| now - since > PATIENCE);
+        (member.neighbours.iter().filter(usable))
+            .filter(|n| (n.offer() < bar || proven(n)) && !self.descends_from(n.node, node))
+            .chain(current)
+            .min_by(|a, b| a.offer().total_cmp(&b.offer()))
+    }
+
+    fn choose_parent(&mut self, agenda: &mut Agenda, node: usize) {
+        let (now, before) = (agenda.now, self.members[node].parent);
+        let best = self.best(node, now, |_| true);
+        let doubtful = best.filter(|best| !self.quiet && !best.is_fresh(now));
+        let choice = match doubtful {
+            Some(best) if Some(best.node) != before => {
+                (self.best(node, now, |n| n.is_fresh(now))).or(before.map(|_| best))
+            }
+            _ => best,
+        };
+        let (doubtful, parent) = (doubtful.map(|n| n.node), choice.map(|n| n.node));
+        let rank = choice.map_or(f64::INFINITY, Neighbour::offer);
 
         let member = &mut self.members[node];
-        let parent = choice.map(|offer| offer.0);
-        member.rank = choice.map_or(f64::INFINITY, |offer| offer.1);
-        if std::mem::replace(&mut member.parent, parent) == parent {
-            return;
+        if doubtful.is_none() || member.candidate.is_none() {
+            member.candidate = doubtful;
+            if doubtful.is_some() {
+                agenda.set_between(node, Timer::Probe, 0, URGENT_PROBE_DELAY);
+            }
+        }
+        (member.parent, member.rank) = (parent, rank);
+        if before.is_none() || rank < member.lowest_rank {
+            member.lowest_rank = rank;
+        }
+        for neighbour in &mut member.neighbours {
+            neighbour.better_since =
+                (neighbour.offer() < rank).then(|| neighbour.better_since.unwrap_or(now));
+        }
+        let change = (rank - member.advertised_rank).abs();
+        if before.is_some() != parent.is_some() || change.is_finite() && change > SIGNIFICANT {
+            member.advertised_rank = rank;
+            member.reset_trickle(agenda, node);
         }
         if parent.is_some() {
-            member.reset_trickle(agenda, node);
-            agenda.set_between(node, Timer::Probe, SECOND, 4 * SECOND);
-        } else {
-            member.interval = MAX_INTERVAL;
-            agenda.stop(node, Timer::Advertise);
-            agenda.set(node, Timer::Probe, 0);
+            agenda.stop(node, Timer::Solicit);
+            agenda.stop(node, Timer::Leave);
+        } else if before.is_some() {
+            set_around(agenda, node, Timer::Solicit, SOLICIT_PERIOD);
+            agenda.set(node, Timer::Leave, LEAVE_DELAY);
         }
     }
 
@@ -177,14 +233,16 @@ impl Tree {
 }
 
 impl Member {
-    fn new(advertised: bool) -> Self {
+    fn new() -> Self {
         Self {
             parent: None,
             rank: f64::INFINITY,
-            offers: Vec::new(),
+            lowest_rank: f64::INFINITY,
+            advertised_rank: f64::INFINITY,
+            neighbours: Vec::new(),
+            candidate: None,
             interval: MAX_INTERVAL,
             interval_end: 0,
-            advertised,
             overheard: false,
         }
     }

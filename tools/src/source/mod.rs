@@ -46,14 +46,23 @@ impl Source {
 
     /// The same, with `legacy` as the encoding of a file that is not Unicode.
     pub fn read_as(path: &Path, legacy: Option<&'static Encoding>) -> Result<Self> {
-        let name = path.display().to_string();
-        let cannot_read = || format!("{name}: cannot read");
-        let mut bytes =
-            bounded(File::open(path).with_context(cannot_read)?).with_context(cannot_read)?;
-        if bytes.starts_with(GZIP_MAGIC) {
-            let unpacked = bounded(MultiGzDecoder::new(&bytes[..]));
-            bytes = unpacked.with_context(|| format!("{name}: cannot unpack"))?;
-        }
+        Self::read_up_to(path, legacy, MAX_BYTES)
+    }
+
+    /// Reads what serial lines have carried, where any byte can occur.
+    pub fn read_noisy(path: &Path) -> Result<Self> {
+        let bytes = unpack(path, MAX_BYTES)?;
+        let (text, ..) = UTF_8.decode(&bytes);
+        // A carriage return is no line's end there.
+        Ok(Self::new(
+            &path.display().to_string(),
+            &text.replace('\r', ""),
+        ))
+    }
+
+    /// The same as [`Self::read_as`], with another limit.
+    pub fn read_up_to(path: &Path, legacy: Option<&'static Encoding>, limit: u64) -> Result<Self> {
+        let (name, bytes) = (path.display().to_string(), unpack(path, limit)?);
         ensure!(
             !WORKBOOK_MAGIC.iter().any(|magic| bytes.starts_with(magic)),
             "{name}: this is a workbook or an archive; save the table as CSV"
@@ -98,13 +107,26 @@ impl Source {
     }
 }
 
-fn bounded(reader: impl Read) -> Result<Vec<u8>> {
+fn unpack(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let name = path.display();
+    let read = File::open(path)
+        .map_err(Error::from)
+        .and_then(|file| bounded(file, limit));
+    let bytes = read.with_context(|| format!("{name}: cannot read"))?;
+    if !bytes.starts_with(GZIP_MAGIC) {
+        return Ok(bytes);
+    }
+    bounded(MultiGzDecoder::new(&bytes[..]), limit)
+        .with_context(|| format!("{name}: cannot unpack"))
+}
+
+fn bounded(reader: impl Read, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    reader.take(limit + 1).read_to_end(&mut bytes)?;
     ensure!(
-        bytes.len() as u64 <= MAX_BYTES,
+        bytes.len() as u64 <= limit,
         "it holds more than {} MiB",
-        MAX_BYTES >> 20
+        limit >> 20
     );
     Ok(bytes)
 }

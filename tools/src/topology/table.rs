@@ -79,6 +79,10 @@ fn node(sheet: &Sheet, columns: &Columns, index: usize, row: &Row) -> Result<Nod
     );
     if id.is_empty() {
         return Err("the id is empty".to_owned());
+    } else if ["total", "sum", "average", "mean"].contains(&id.to_lowercase().as_str()) {
+        return Err(format!(
+            "{id:?} looks like a spreadsheet's summary, not a node; remove or rename the row"
+        ));
     }
     Ok(Node {
         id,

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use super::csc::Platform;
 use crate::scheme::{SCHEMES, Stack};
 
 const MARKER: &[u8] = b"bench firmware version=";
@@ -12,9 +11,9 @@ const PROTOCOL_VERSION: &str = "1";
 
 #[derive(Clone, Debug)]
 pub struct Firmware {
-    pub platform: Platform,
     pub image: Vec<u8>,
     pub mac: String,
+    pub broadcast: bool,
     name: String,
     schemes: Vec<String>,
 }
@@ -22,11 +21,12 @@ pub struct Firmware {
 impl Firmware {
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
-        let platform = (Platform::ALL.into_iter())
-            .find(|platform| path.extension() == Some(platform.extension().as_ref()))
-            .ok_or_else(|| anyhow!("{name}: a firmware's name ends in .cooja, .sky or .z1"))?;
         let image = std::fs::read(path).with_context(|| format!("{name}: cannot read"))?;
+        Self::new(name, image)
+    }
 
+    /// `image` is anything that holds the description.
+    pub fn new(name: String, image: Vec<u8>) -> Result<Self> {
         let start = (image
             .windows(MARKER.len())
             .position(|bytes| bytes == MARKER))
@@ -44,12 +44,17 @@ impl Firmware {
         let mac = words.clone().find_map(|word| word.strip_prefix("mac="));
         let schemes = words.filter_map(|word| word.strip_prefix("scheme="));
         Ok(Self {
-            platform,
+            broadcast: description.contains(" broadcast=1"),
             mac: mac.unwrap_or("other").to_owned(),
             schemes: schemes.map(str::to_owned).collect(),
             image,
             name,
         })
+    }
+
+    /// Whether it is a 32-bit ELF file, unlike a build for Cooja's own motes.
+    pub fn is_for_a_board(&self) -> bool {
+        self.image.starts_with(b"\x7fELF\x01")
     }
 
     /// Refuses a firmware that lacks a scheme of `stack`, or has another one whose traffic would

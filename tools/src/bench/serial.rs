@@ -3,7 +3,6 @@
 use anyhow::Result;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::csc::Platform;
 use crate::schedule::Target;
 use crate::schema::Schema;
 use crate::scheme::Addressing;
@@ -32,17 +31,8 @@ pub struct Command {
     pub address_of: Option<usize>,
 }
 
-/// All commands of a run, sorted by time.
-pub fn commands(
-    scenario: &Scenario,
-    schedule: &Schedule,
-    platform: Platform,
-) -> Result<Vec<Command>> {
-    // Cooja starts motes within a second, and emulated ones then take a while to boot.
-    let booted = match platform {
-        Platform::Cooja => 2 * SECOND,
-        Platform::Sky | Platform::Z1 => 5 * SECOND,
-    };
+/// All commands of a run, sorted by time. The first come at `booted`.
+pub fn commands(scenario: &Scenario, schedule: &Schedule, booted: Time) -> Result<Vec<Command>> {
     let names = &scenario.topology.features;
     let name_bytes: usize = names.iter().map(|name| name.len() + 1).sum();
     if scenario.stack.has_schema() && name_bytes > SCHEMA_NAME_BYTES {

@@ -1,0 +1,40 @@
+//! `sprig address`.
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+use sprig::address;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Scheme {
+    Smrfet,
+    Caesar,
+}
+
+#[derive(Args)]
+pub struct Address {
+    /// A query such as 'kind=2..3,temp=22..27', or an address such as ff1d:6d02:37b:161b::
+    #[arg(value_name = "QUERY|ADDRESS")]
+    text: String,
+    /// For a query: whose address to build
+    #[arg(long, default_value = "smrfet")]
+    scheme: Scheme,
+    /// For a query: reach one matching node, with caesar
+    #[arg(long)]
+    anycast: bool,
+    /// For an address: the feature names to try, since it holds only their hashes
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',')]
+    names: Vec<String>,
+}
+
+impl Address {
+    pub fn perform(self) -> Result<String> {
+        let scheme = match self.scheme {
+            Scheme::Smrfet => sprig_sys::SPRIG_SCHEME_SMRFET,
+            Scheme::Caesar => sprig_sys::SPRIG_SCHEME_CAESAR,
+        };
+        match self.text.trim().parse() {
+            Ok(given) => address::decode(given, &self.names),
+            Err(_) => Ok(address::encode(&self.text, scheme, self.anycast)?.to_string()),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Saves results, and reads them back.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Deserializer;
+
+use super::summary::{Interval, METRICS, Variant};
+use crate::Report;
+use crate::report::FORMAT_VERSION;
+use crate::source::Source;
+
+pub const JSON: &str = "results.json";
+const RUNS: &str = "runs.csv";
+const SUMMARY: &str = "summary.csv";
+/// Results hold every node of every run, and so may be larger than other input.
+pub const MAX_BYTES: u64 = 1 << 30;
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    setting: &'a str,
+    scheme: String,
+    state_bytes: u64,
+    runs: usize,
+    #[serde(flatten)]
+    figures: IndexMap<&'static str, Option<Interval>>,
+}
+
+#[derive(Serialize)]
+struct Results<'a> {
+    format_version: u32,
+    summary: Vec<Summary<'a>>,
+    runs: &'a [Report],
+}
+
+pub fn save(folder: &Path, reports: &[Report]) -> Result<()> {
+    let variants = Variant::all(reports);
+    let summary = variants.iter().map(|variant| Summary {
+        setting: &variant.first().setting,
+        scheme: variant.label(),
+        state_bytes: variant.state_bytes(),
+        runs: variant.runs.len(),
+        figures: METRICS
+            .iter()
+            .map(|m| (m.key, variant.interval(m.of)))
+            .collect(),
+    });
+    let results = Results {
+        format_version: FORMAT_VERSION,
+        summary: summary.collect(),
+        runs: reports,
+    };
+
+    let number = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+    let head = |variant: &Variant<'_>, last: String| {
+        let (setting, bytes) = (inert(&variant.first().setting), variant.state_bytes());
+        [
+            FORMAT_VERSION.to_string(),
+            setting,
+            inert(&variant.label()),
+            bytes.to_string(),
+            last,
+        ]
+    };
+    let titles = |last: &str| {
+        ["format_version", "setting", "scheme", "state_bytes", last].map(str::to_owned)
+    };
+    let (mut runs, mut means) = (
+        csv::Writer::from_writer(Vec::new()),
+        csv::Writer::from_writer(Vec::new()),
+    );
+    runs.write_record(
+        titles("seed")
+            .into_iter()
+            .chain(METRICS.iter().map(|m| m.key.to_owned())),
+    )?;
+    let pairs = METRICS
+        .iter()
+        .flat_map(|m| [m.key.to_owned(), format!("{}_ci95", m.key)]);
+    means.write_record(titles("runs").into_iter().chain(pairs))?;
+    for variant in &variants {
+        for run in &variant.runs {
+            let figures = METRICS.iter().map(|m| number((m.of)(run)));
+            runs.write_record(
+                head(variant, run.seed.to_string())
+                    .into_iter()
+                    .chain(figures),
+            )?;
+        }
+        let intervals = METRICS.iter().map(|m| variant.interval(m.of));
+        let figures =
+            intervals.flat_map(|i| [i.map(|i| i.mean), i.and_then(|i| i.ci95)].map(number));
+        means.write_record(
+            head(variant, variant.runs.len().to_string())
+                .into_iter()
+                .chain(figures),
+        )?;
+    }
+
+    for (name, bytes) in [
+        (JSON, serde_json::to_vec(&results)?),
+        (RUNS, runs.into_inner()?),
+        (SUMMARY, means.into_inner()?),
+    ] {
+        let path = folder.join(name);
+        fs::write(&path, bytes).with_context(|| format!("{}: cannot write", path.display()))?;
+    }
+    Ok(())
+}
+
+/// Keeps a spreadsheet from taking a text for a formula.
+fn inert(text: &str) -> String {
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if formula { "'" } else { "" })
+}
+
+/// Reads what [`save`] wrote, or what one or more runs with `--json` printed.
+pub fn load(source: &Source) -> Result<Vec<Report>> {
+    #[derive(Deserialize)]
+    struct Head {
+        format_version: u32,
+        summary: Option<serde::de::IgnoredAny>,
+    }
+    #[derive(Deserialize)]
+    struct Saved {
+        runs: Vec<Report>,
+    }
+
+    let fault = |error: serde_json::Error| {
+        source.fault(error.line(), format!("not the results of a run: {error}"))
+    };
+    let stream = || Deserializer::from_str(&source.text);
+    let (mut reports, mut reader) = (Vec::new(), stream());
+    for head in stream().into_iter::<Head>() {
+        let Head {
+            format_version,
+            summary,
+        } = head.map_err(fault)?;
+        ensure!(
+            format_version == FORMAT_VERSION,
+            "{}: format_version is {format_version}, and this sprig reads {FORMAT_VERSION}",
+            source.name
+        );
+        match summary {
+            Some(_) => reports.extend(Saved::deserialize(&mut reader).map_err(fault)?.runs),
+            None => reports.push(Report::deserialize(&mut reader).map_err(fault)?),
+        }
+    }
+    if reports.is_empty() {
+        return Err(source.fault(1, "the file holds no run"));
+    }
+    Ok(reports)
+}

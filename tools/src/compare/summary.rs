@@ -1,0 +1,197 @@
+//! Pools the runs that differ only in their seeds.
+
+use std::fmt;
+
+use distrs::StudentsT;
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::Report;
+
+/// A figure that is compared.
+pub struct Metric {
+    /// In JSON and CSV.
+    pub key: &'static str,
+    pub title: &'static str,
+    pub decimals: usize,
+    pub of: fn(&Report) -> Option<f64>,
+}
+
+const fn metric(
+    key: &'static str,
+    title: &'static str,
+    decimals: usize,
+    of: fn(&Report) -> Option<f64>,
+) -> Metric {
+    Metric {
+        key,
+        title,
+        decimals,
+        of,
+    }
+}
+
+pub const METRICS: [Metric; 9] = [
+    metric("delivered_pct", "Delivered, %", 2, |r| {
+        percent(r.delivered, r.expected)
+    }),
+    metric("data_tx", "Data packets", 0, |r| Some(r.data_tx as f64)),
+    metric("wasted_tx", "Wasted", 0, |r| r.wasted_tx.map(|n| n as f64)),
+    metric("control_tx", "Control packets", 0, |r| {
+        Some(r.control_tx as f64)
+    }),
+    metric("frames", "Frames", 0, |r| r.frames.map(|n| n as f64)),
+    metric("latency_ms_mean", "Latency, ms", 0, |r| r.latency_ms_mean),
+    metric("duty_cycle_pct", "Duty cycle, %", 2, |r| r.duty_cycle_pct),
+    metric("wrong_deliveries", "Wrong", 1, |r| {
+        Some(r.wrong_deliveries as f64)
+    }),
+    metric("duplicates", "Duplicates", 1, |r| Some(r.duplicates as f64)),
+];
+
+pub fn percent(part: u64, whole: u64) -> Option<f64> {
+    (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
+}
+
+/// A mean, and half the width of its 95% confidence interval by Student's t.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Interval {
+    pub mean: f64,
+    /// `None` for a single value.
+    pub ci95: Option<f64>,
+}
+
+impl Interval {
+    pub fn of(values: &[f64]) -> Option<Self> {
+        let count = values.len() as f64;
+        let mean = values.iter().sum::<f64>() / count;
+        let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+        let ci95 = (values.len() > 1)
+            .then(|| StudentsT::ppf(0.975, count - 1.0) * (squares / (count - 1.0) / count).sqrt());
+        (!values.is_empty()).then_some(Self { mean, ci95 })
+    }
+}
+
+/// One scheme with one budget in one setting.
+pub struct Variant<'a> {
+    /// At least one.
+    pub runs: Vec<&'a Report>,
+}
+
+impl<'a> Variant<'a> {
+    /// In the order of their first runs. A run that is given twice counts once.
+    pub fn all(reports: &'a [Report]) -> Vec<Self> {
+        let mut variants = IndexMap::<_, Vec<&Report>>::new();
+        for report in reports {
+            let key = (
+                &report.setting,
+                label(report),
+                report.routing_state_bytes_max,
+            );
+            let runs = variants.entry(key).or_default();
+            if !runs.contains(&report) {
+                runs.push(report);
+            }
+        }
+        variants.into_values().map(|runs| Self { runs }).collect()
+    }
+
+    pub fn first(&self) -> &'a Report {
+        self.runs[0]
+    }
+
+    pub fn label(&self) -> String {
+        label(self.first())
+    }
+
+    pub fn state_bytes(&self) -> u64 {
+        self.first().routing_state_bytes_max
+    }
+
+    /// Over the runs that have the figure.
+    pub fn interval(&self, of: impl Fn(&Report) -> Option<f64>) -> Option<Interval> {
+        Interval::of(&Vec::from_iter(self.runs.iter().filter_map(|run| of(run))))
+    }
+}
+
+/// The scheme, and whatever is not as usual about its run.
+fn label(report: &Report) -> String {
+    let notes = [
+        report.broadcast.then_some("broadcast"),
+        (report.mac != "csma" && !report.mac.is_empty()).then_some(&report.mac),
+        (report.simulator != "sim").then_some(&report.simulator),
+    ];
+    match Vec::from_iter(notes.into_iter().flatten())
+        .join(", ")
+        .as_str()
+    {
+        "" => report.scheme.clone(),
+        notes => format!("{} ({notes})", report.scheme),
+    }
+}
+
+/// A header and a row for each variant, as people read them. Columns that say nothing are left out.
+pub struct Table(pub Vec<Vec<String>>);
+
+impl Table {
+    pub fn new(variants: &[Variant<'_>]) -> Self {
+        let says = |metric: &&Metric| {
+            let mut values = variants
+                .iter()
+                .flat_map(|v| &v.runs)
+                .filter_map(|run| (metric.of)(run));
+            values.any(|value| value != 0.0 || metric.key == METRICS[0].key)
+        };
+        let metrics: Vec<&Metric> = METRICS.iter().filter(says).collect();
+        let titles = ["Scheme", "State, bytes", "Runs"]
+            .into_iter()
+            .chain(metrics.iter().map(|m| m.title));
+        let row = |variant: &Variant<'_>| {
+            let cell = |metric: &&Metric| match (variant.interval(metric.of), metric.decimals) {
+                (None, _) => "-".to_owned(),
+                (Some(Interval { mean, ci95 }), decimals) => {
+                    // A loss never shows as 100%.
+                    let mean = if metric.key == METRICS[0].key && mean < 100.0 {
+                        mean.min(99.99)
+                    } else {
+                        mean
+                    };
+                    let width = ci95.map(|width| format!(" ± {width:.decimals$}"));
+                    format!("{mean:.decimals$}{}", width.unwrap_or_default())
+                }
+            };
+            let head = [
+                variant.label(),
+                variant.state_bytes().to_string(),
+                variant.runs.len().to_string(),
+            ];
+            head.into_iter().chain(metrics.iter().map(cell)).collect()
+        };
+        let header = titles.map(str::to_owned).collect();
+        Self(
+            std::iter::once(header)
+                .chain(variants.iter().map(row))
+                .collect(),
+        )
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = |column: usize| {
+            self.0
+                .iter()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
+        for row in &self.0 {
+            write!(f, "{:1$}", row[0], width(0))?;
+            for (column, cell) in row.iter().enumerate().skip(1) {
+                write!(f, "  {cell:>0$}", width(column))?;
+            }
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}

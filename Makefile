@@ -36,8 +36,9 @@ demo: | need-host
 
 test: test-host test-images
 
-test-host: | need-host
-	$(cargo) test $(quick) --workspace --exclude sprig-header
+# The ignored tests are those that need tshark or IoT-LAB's client.
+test-host: | need-host need-peers
+	PATH="$(venv)/bin:$$PATH" $(cargo) test $(quick) --workspace --exclude sprig-header -- --include-ignored
 
 clean:
 	rm -rf $(BUILD) dist target

@@ -4,9 +4,9 @@ tracked = $(wildcard $(shell git ls-files --cached --others --exclude-standard $
 c_files = $(filter-out %/sprig.h,$(call tracked,'*.c' '*.h'))
 shell_files = $(call tracked,'*.sh' .ci/run)
 
-.PHONY: lint lint-rust lint-c lint-shell lint-scripts header-check
+.PHONY: lint lint-rust lint-c lint-shell lint-scripts lint-lua header-check
 
-lint: lint-rust lint-c lint-shell lint-scripts
+lint: lint-rust lint-c lint-shell lint-scripts lint-lua
 
 lint-rust: | need-linters
 	$(cargo) fmt --all --check
@@ -34,6 +34,9 @@ lint-shell: | need-linters
 lint-scripts: | need-node
 	cd cooja-sims/scripts && npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings .
 	npx --yes --package typescript@7.1.2 tsc -p cooja-sims/scripts
+
+lint-lua: | need-luacheck
+	cd tools/wireshark && luacheck -q .
 
 header-check: | need-cargo
 	$(cargo) run $(quick) -q -p sprig-header -- --check

@@ -96,6 +96,12 @@ PROCESS_THREAD(sprig_process, ev, data)
   clock_time_t wait;
 
   PROCESS_BEGIN();
+#if BUILD_WITH_SHELL
+  /* The shell starts after the stack, and then clears its list of commands. */
+  PROCESS_YIELD();
+  sprig_shell_register();
+  process_poll(&sprig_process);
+#endif
   while(1) {
     PROCESS_YIELD();
     update_status();

@@ -52,6 +52,9 @@ void sprig_matrix_update_address(void);
 /* Tells the application of the address report in uip_buf. */
 void sprig_matrix_reported(void);
 
+/* Adds the `sprig` command to the shell. */
+void sprig_shell_register(void);
+
 /* The packet that the stack is sending for sprig_link_send(), if any. */
 extern const sprig_packet_t *sprig_link_sending;
 

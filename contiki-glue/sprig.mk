@@ -31,6 +31,7 @@ ifneq ($(filter orpl,$(sprig_chosen)),)
   MAKE_MAC = MAKE_MAC_OTHER
 endif
 
+CFLAGS += -I$(sprig_root)/include
 ifeq ($(filter-out 0,$(SPRIG_MAC_ONLY)),)
   CFLAGS += -DBUILD_WITH_SPRIG=1
 else ifeq ($(SPRIG_MAC_ONLY) $(sprig_chosen),1 orpl)
@@ -39,5 +40,4 @@ else
   $(error Sprig: SPRIG_MAC_ONLY must be 0, or 1 with SPRIG_SCHEMES = orpl)
 endif
 
-CFLAGS += -I$(sprig_root)/include
 CFLAGS += $(call sprig_scheme_flags,$(sprig_chosen))

@@ -72,6 +72,17 @@ fn an_unknown_platform_is_told_the_override() {
 }
 
 #[test]
+fn the_mac_alone_needs_orpl_and_no_other_mac() {
+    let with = |more: &[&str]| show(&[&["TARGET=mine", "SPRIG_LIB=mine.a"], more].concat());
+    let shown = with(&["SPRIG_SCHEMES=orpl", "SPRIG_MAC_ONLY=1"]).unwrap();
+    assert!(shown.contains("-DSPRIG_MAC_ONLY=1") && !shown.contains("BUILD_WITH_SPRIG"));
+    let complaint = with(&["SPRIG_MAC_ONLY=1"]).unwrap_err();
+    assert!(complaint.contains("SPRIG_SCHEMES = orpl"));
+    let complaint = with(&["SPRIG_SCHEMES=orpl", "MAKE_MAC=MAKE_MAC_TSCH"]).unwrap_err();
+    assert!(complaint.contains("leave MAKE_MAC unset"));
+}
+
+#[test]
 fn schemes_that_cannot_work_stop_the_build_with_the_reason() {
     let with = |schemes: &str| {
         show(&[

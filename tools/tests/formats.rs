@@ -190,7 +190,7 @@ fn an_iotlab_list_keeps_the_nodes_that_can_run() {
 
 const OLD_CSC: &str = "<?xml version=\"1.0\"?>\n<simconf><simulation>
 <radiomedium>se.sics.cooja.radiomediums.MEDIUM</radiomedium>
-<motetype>se.sics.cooja.mspmote.SkyMoteType<commands>make a.sky</commands></motetype>
+<motetype>se.sics.cooja.mspmote.SkyMoteType<commands>false</commands></motetype>
 <mote><interface_config>se.sics.cooja.interfaces.Position<x>1.5</x><y>2</y><z>0</z></interface_config>
 <interface_config>se.sics.cooja.mspmote.interfaces.MspMoteID<id>7</id></interface_config></mote>
 <mote><interface_config>se.sics.cooja.interfaces.Position<x>20</x><y>2</y><z>3</z></interface_config>

@@ -175,7 +175,7 @@ impl Scheme for Matrix<'_> {
 
     /// Packets for the world beyond the root climb this scheme's tree too, as RPL's lags a move.
     fn routes(&self, cx: &Context, destination: &Address) -> bool {
-        (0x20..0xfe).contains(&destination[0]) && !cx.prefix.is_none()
+        cx.is_global(destination)
     }
 
     fn steer(&mut self, cx: &mut Context, parent: &mut Iid) {

@@ -220,15 +220,12 @@ lpl_send(mac_callback_t callback, void *argument)
   sprig_frame_t frame = { .data = packetbuf_dataptr(),
                           .length = packetbuf_datalen() };
   sprig_node_t *node = NULL;
-  uip_ipaddr_t address;
   sprig_result_t slot;
   int_master_status_t interrupts;
 
   memset(frame.peer, 0xff, sizeof(frame.peer));
   if(!packetbuf_holds_broadcast()) {
-    uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)packetbuf_addr(
-                                       PACKETBUF_ADDR_RECEIVER));
-    memcpy(frame.peer, &address.u8[8], sizeof(frame.peer));
+    sprig_link_iid(frame.peer, packetbuf_addr(PACKETBUF_ADDR_RECEIVER));
   }
   if(SPRIG_ROUTES_UNICAST && sprig_link_sending != NULL) {
     node = sprig_node;
@@ -264,10 +261,8 @@ lpl_init(void)
     .period = FROM_MICROSECONDS(SPRIG_CONF_LPL_PERIOD_MS * 1000UL),
     .gap = 1 + FROM_MICROSECONDS(SPRIG_CONF_LPL_GAP_US),
   };
-  uip_ipaddr_t address;
 
-  uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)&linkaddr_node_addr);
-  memcpy(config.iid, &address.u8[8], sizeof(config.iid));
+  sprig_link_iid(config.iid, &linkaddr_node_addr);
   if(NETSTACK_RADIO.set_value(RADIO_PARAM_RX_MODE, RADIO_RX_MODE_POLL_MODE) !=
          RADIO_RESULT_OK ||
      NETSTACK_RADIO.set_value(RADIO_PARAM_TX_MODE, 0) != RADIO_RESULT_OK ||

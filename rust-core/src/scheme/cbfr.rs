@@ -365,10 +365,7 @@ impl Scheme for Cbfr<'_> {
         } else if mine {
             return Ok(Verdict::Deliver);
         }
-        outbox
-            .push(packet, how)
-            .inspect_err(|_| cx.count(Counter::Dropped))?;
-        Ok(Verdict::Taken)
+        outbox.forward(cx, packet, how)
     }
 
     fn choose_copy(&mut self, cx: &mut Context, head: Head<'_>) -> bool {

@@ -3,7 +3,7 @@
 //! A packet is stored once, however many neighbours get a copy. Copies go out one at a time, so
 //! they neither overrun the MAC's per-neighbour queues nor contend with each other.
 
-use super::scheme::Arrival;
+use super::scheme::{Arrival, Verdict};
 use super::timers::Timer;
 use super::{Context, Counter};
 use crate::wire::Iid;
@@ -80,6 +80,19 @@ impl<'a> Outbox<'a> {
         bytes::set(rest, ipv6::field::HOP_LIMIT, hop_limit);
         self.used = end as u16;
         Ok(())
+    }
+
+    /// Takes a packet that is to travel on, or counts it as dropped.
+    #[inline(always)]
+    pub fn forward(
+        &mut self,
+        cx: &mut Context,
+        packet: &[u8],
+        how: &Arrival<'_>,
+    ) -> Result<Verdict, Error> {
+        self.push(packet, how)
+            .inspect_err(|_| cx.count(Counter::Dropped))?;
+        Ok(Verdict::Taken)
     }
 
     /// The copy that is being sent.

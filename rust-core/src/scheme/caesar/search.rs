@@ -67,10 +67,7 @@ impl Caesar<'_> {
             return Ok(Verdict::Deliver);
         }
         stamp::set_depth(header, depth);
-        outbox
-            .push(packet, how)
-            .inspect_err(|_| cx.count(Counter::Dropped))?;
-        Ok(Verdict::Taken)
+        outbox.forward(cx, packet, how)
     }
 
     /// Chooses the one neighbour that is to search on, and another if the link to it fails.

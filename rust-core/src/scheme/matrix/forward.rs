@@ -123,10 +123,7 @@ impl Matrix<'_> {
         } else if leaving {
             return Ok(Verdict::Pass);
         }
-        outbox
-            .push(packet, how)
-            .inspect_err(|_| cx.count(Counter::Dropped))?;
-        Ok(Verdict::Taken)
+        outbox.forward(cx, packet, how)
     }
 
     /// Takes a search with `depth` hops left. Returns the depth to pass it on with, or zero.

@@ -195,10 +195,7 @@ impl Orpl<'_> {
             return Ok(Verdict::Taken);
         }
         stamp::set_depth(header, depth);
-        outbox
-            .push(packet, how)
-            .inspect_err(|_| cx.count(Counter::Dropped))?;
-        Ok(Verdict::Taken)
+        outbox.forward(cx, packet, how)
     }
 
     /// Chooses the packet's next leg.

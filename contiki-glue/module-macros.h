@@ -22,6 +22,12 @@
 #define NETSTACK_CONF_MAC sprig_link_driver
 #endif
 
+/* See sprig-network.c. The native platform has no 6LoWPAN by default. */
+#if !SPRIG_MAC_ONLY && !CONTIKI_TARGET_NATIVE
+#define SPRIG_WRAPS_NETWORK 1
+#define NETSTACK_CONF_NETWORK sprig_network_driver
+#endif
+
 #if SPRIG_WITH_ORPL
 /* The MAC allows for the radio's turnaround. Cooja's own takes up to 2 ms. */
 #define COOJA_CONF_SIMULATE_TURNAROUND 0

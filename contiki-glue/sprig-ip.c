@@ -19,17 +19,31 @@
 #define TAKES_DAOS \
   (SPRIG_WITH_SMRFET && ROUTING_CONF_RPL_CLASSIC && RPL_MOP_DEFAULT == 3)
 
-/* The verdict on the packet that the stack is working on. */
-static sprig_result_t verdict;
+/* The node wants the packet that the stack is taking in to be delivered. */
+static bool deliver;
 
 static bool
 obey(sprig_result_t result)
 {
-  verdict = result;
   if(result < 0) {
     LOG_WARN("packet refused: error %d\n", result);
   }
   return result == SPRIG_PASS || result == SPRIG_DELIVER;
+}
+
+/*
+ * A border router's host has an address such as fd00::1, within the mesh's own
+ * prefix. The way there ends at the border router, as for one of its own.
+ */
+static bool
+is_host(const uip_ipaddr_t *address)
+{
+#ifdef UIP_FALLBACK_INTERFACE
+  return !uip_is_addr_mcast(address) && address->u16[7] != 0 &&
+         (address->u16[4] | address->u16[5] | address->u16[6]) == 0;
+#else
+  return false;
+#endif
 }
 
 static void
@@ -42,7 +56,8 @@ describe(sprig_packet_t *packet)
   packet->length = uip_len;
   if((SPRIG_ROUTES_GROUPS && uip_ds6_is_my_maddr(destination)) ||
      (SPRIG_ROUTES_UNICAST &&
-      uip_ds6_is_my_addr((uip_ipaddr_t *)destination))) {
+      (uip_ds6_is_my_addr((uip_ipaddr_t *)destination) ||
+       is_host(destination)))) {
     packet->flags = SPRIG_PACKET_JOINED;
   }
 }
@@ -56,11 +71,11 @@ process_input(void)
   sprig_result_t result;
 
   describe(&packet);
-  if(!linkaddr_cmp(sender, &linkaddr_null)) {
+  if(sprig_from_link && !linkaddr_cmp(sender, &linkaddr_null)) {
     sprig_link_iid(packet.peer, sender);
-  }
-  if(packetbuf_holds_broadcast()) {
-    packet.flags |= SPRIG_PACKET_BROADCAST;
+    if(packetbuf_holds_broadcast()) {
+      packet.flags |= SPRIG_PACKET_BROADCAST;
+    }
   }
   result = sprig_node_handle_input(node, &packet);
 #if SPRIG_WITH_CAESAR
@@ -78,7 +93,15 @@ process_input(void)
         sprig_node_handle_dao(node, &packet, default_instance->lifetime_unit);
   }
 #endif
-  return obey(result) ? NETSTACK_IP_PROCESS : NETSTACK_IP_DROP;
+  deliver = result == SPRIG_DELIVER;
+  if(obey(result)) {
+    return NETSTACK_IP_PROCESS;
+  }
+  /* The stack answers with Time Exceeded, but must not answer a broadcast. */
+  return result == SPRIG_ERROR_HOP_LIMIT &&
+                 !(packet.flags & SPRIG_PACKET_BROADCAST)
+             ? NETSTACK_IP_PROCESS
+             : NETSTACK_IP_DROP;
 }
 
 bool
@@ -120,7 +143,7 @@ mcast6_out(void)
 static uint8_t
 mcast6_in(void)
 {
-  return verdict == SPRIG_DELIVER ? UIP_MCAST6_ACCEPT : UIP_MCAST6_DROP;
+  return deliver ? UIP_MCAST6_ACCEPT : UIP_MCAST6_DROP;
 }
 
 const struct uip_mcast6_driver sprig_mcast6_driver = {

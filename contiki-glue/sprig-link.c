@@ -55,6 +55,15 @@ sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address)
   memcpy(iid, &address.u8[8], 8);
 }
 
+void
+sprig_link_address(linkaddr_t *link_address, const uint8_t iid[8])
+{
+  uip_ipaddr_t address;
+
+  memcpy(&address.u8[8], iid, 8);
+  uip_ds6_set_lladdr_from_iid((uip_lladdr_t *)link_address, &address);
+}
+
 static void
 finish_one(bool ok)
 {
@@ -76,12 +85,10 @@ frame_sent(void *frame_ticket, int status, int transmissions)
 void
 sprig_link_send(const sprig_packet_t *packet)
 {
-  uip_ipaddr_t address;
-  uip_lladdr_t receiver;
+  linkaddr_t receiver;
   bool accepted;
 
-  memcpy(&address.u8[8], packet->peer, sizeof(packet->peer));
-  uip_ds6_set_lladdr_from_iid(&receiver, &address);
+  sprig_link_address(&receiver, packet->peer);
   uipbuf_clear();
   uip_len = packet->length;
 
@@ -90,8 +97,9 @@ sprig_link_send(const sprig_packet_t *packet)
   unfinished = 1;
   all_ok = true;
   sprig_link_sending = packet;
-  accepted =
-      tcpip_output(packet->flags & SPRIG_PACKET_BROADCAST ? NULL : &receiver);
+  accepted = tcpip_output(packet->flags & SPRIG_PACKET_BROADCAST
+                              ? NULL
+                              : (const uip_lladdr_t *)&receiver);
   sprig_link_sending = NULL;
   uipbuf_clear();
   finish_one(accepted);

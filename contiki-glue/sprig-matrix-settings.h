@@ -3,6 +3,9 @@
 #define SPRIG_MATRIX_SETTINGS_H_
 
 /* clang-format off */
+#if LINKADDR_SIZE != 8
+#error "Matrix needs 8-byte link addresses: shorter ones give the same IPv6 addresses that it hands out"
+#endif
 #if SPRIG_CONF_MATRIX_ENTRIES < 4 || SPRIG_CONF_MATRIX_ENTRIES > 255
 #error "SPRIG_CONF_MATRIX_ENTRIES must be 4 to 255"
 #endif

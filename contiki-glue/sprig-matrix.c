@@ -102,13 +102,11 @@ sprig_matrix_reported(void)
 {
   /* The callback may send, which overwrites uip_buf. */
   uip_ipaddr_t address = UIP_IP_BUF->srcipaddr;
-  uip_ipaddr_t name;
-  uip_lladdr_t holder;
+  linkaddr_t holder;
 
-  memcpy(&name.u8[8], &uip_buf[SPRIG_MATRIX_HOLDER_OFFSET], 8);
-  uip_ds6_set_lladdr_from_iid(&holder, &name);
+  sprig_link_address(&holder, &uip_buf[SPRIG_MATRIX_HOLDER_OFFSET]);
   if(holder_callback != NULL) {
-    holder_callback(&address, (const linkaddr_t *)&holder);
+    holder_callback(&address, &holder);
   }
 }
 

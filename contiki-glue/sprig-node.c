@@ -46,6 +46,23 @@ now_ms(void)
   return now * 1000 / CLOCK_SECOND;
 }
 
+/*
+ * A node without an address has no use for the prefix. One that has several may
+ * have some in other prefixes, so the root's comes first.
+ */
+static void
+read_prefix(uint8_t prefix[8])
+{
+  const uip_ds6_addr_t *global = uip_ds6_get_global(-1);
+  uip_ipaddr_t root;
+
+  if(global != NULL) {
+    memcpy(prefix,
+           NETSTACK_ROUTING.get_root_ipaddr(&root) ? &root : &global->ipaddr,
+           8);
+  }
+}
+
 static void
 update_status(void)
 {
@@ -58,12 +75,9 @@ update_status(void)
   if(parent != NULL) {
     memcpy(status.parent, &parent->u8[8], sizeof(status.parent));
   }
-#if SPRIG_ROUTES_UNICAST
-  const uip_ds6_addr_t *global = uip_ds6_get_global(-1);
-  if(global != NULL) {
-    memcpy(status.prefix, global->ipaddr.u8, sizeof(status.prefix));
+  if(SPRIG_ROUTES_UNICAST) {
+    read_prefix(status.prefix);
   }
-#endif
   status.now_ms = now_ms();
   status.flags = NETSTACK_ROUTING.node_is_root() ? SPRIG_STATUS_ROOT : 0;
   sprig_node_handle_status(sprig_node, &status);
@@ -98,12 +112,12 @@ PROCESS_THREAD(sprig_process, ev, data)
   PROCESS_BEGIN();
 #if BUILD_WITH_SHELL
   /* The shell starts after the stack, and then clears its list of commands. */
-  PROCESS_YIELD();
+  SPRIG_YIELD();
   sprig_shell_register();
   process_poll(&sprig_process);
 #endif
   while(1) {
-    PROCESS_YIELD();
+    SPRIG_YIELD();
     update_status();
     if(SPRIG_ROUTES_GROUPS) {
       update_groups();

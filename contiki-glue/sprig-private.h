@@ -17,6 +17,12 @@
 /* The node, for calls that only read. Events go through sprig_wake(). */
 extern sprig_node_t *const sprig_node;
 
+/*
+ * Waits in a process for a poll or a timer. The news that some process has
+ * exited comes at once, perhaps while the stack is using its buffers.
+ */
+#define SPRIG_YIELD() PROCESS_YIELD_UNTIL(ev != PROCESS_EVENT_EXITED)
+
 /* Sets up the node and starts its process. */
 void sprig_start(void);
 
@@ -35,6 +41,16 @@ bool sprig_ip_output(void);
 
 /* Writes the interface identifier that belongs to a link address. */
 void sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address);
+
+/* Writes the link address that belongs to an interface identifier. */
+void sprig_link_address(linkaddr_t *link_address, const uint8_t iid[8]);
+
+/* Whether the stack's input came over the link, so that packetbuf fits it. */
+#if SPRIG_WRAPS_NETWORK
+extern bool sprig_from_link;
+#else
+#define sprig_from_link true
+#endif
 
 /* Sends the packet in uip_buf, and gives the node the link's result. */
 void sprig_link_send(const sprig_packet_t *packet);

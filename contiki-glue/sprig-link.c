@@ -10,8 +10,8 @@
 #include "net/ipv6/tcpip.h"
 #include "net/ipv6/uip-ds6.h"
 #include "net/mac/mac.h"
-#if BUILD_WITH_ORCHESTRA
 #include "net/packetbuf.h"
+#if BUILD_WITH_ORCHESTRA
 #include "orchestra.h"
 #endif
 
@@ -76,6 +76,10 @@ finish_one(bool ok)
 static void
 frame_sent(void *frame_ticket, int status, int transmissions)
 {
+#if SPRIG_WITH_ORPL
+  /* RPL does not probe here, so one failure would cost a parent for good. */
+  packetbuf_set_addr(PACKETBUF_ADDR_RECEIVER, &linkaddr_null);
+#endif
   stack_callback(NULL, status, transmissions);
   if((uintptr_t)frame_ticket == ticket) {
     finish_one(status == MAC_TX_OK);

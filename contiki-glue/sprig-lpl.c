@@ -10,12 +10,11 @@
 
 #if SPRIG_WITH_ORPL
 
+#include "sprig-lpl-security.h"
 #include "sprig-orpl-settings.h"
 
 #include "lib/random.h"
-#include "net/ipv6/uip-ds6.h"
 #include "net/mac/framer/frame802154.h"
-#include "net/mac/llsec802154.h"
 #include "net/netstack.h"
 #include "net/packetbuf.h"
 #include "net/queuebuf.h"
@@ -27,10 +26,6 @@
 #include "sys/log.h"
 #define LOG_MODULE "Sprig"
 #define LOG_LEVEL SPRIG_LOG_LEVEL
-
-#if LLSEC802154_ENABLED
-#error "The low-power-listening MAC has no link security"
-#endif
 
 #define FROM_MICROSECONDS(time) ((time)*512UL / 15625)
 /* An rtimer that is set for the past may never fire. */
@@ -146,12 +141,10 @@ step(struct rtimer *unused, void *argument)
 static void
 set_address(uint8_t type, const uint8_t iid[8])
 {
-  uip_ipaddr_t address;
-  uip_lladdr_t link_address;
+  linkaddr_t link_address;
 
-  memcpy(&address.u8[8], iid, 8);
-  uip_ds6_set_lladdr_from_iid(&link_address, &address);
-  packetbuf_set_addr(type, (const linkaddr_t *)&link_address);
+  sprig_link_address(&link_address, iid);
+  packetbuf_set_addr(type, &link_address);
 }
 
 /* Gives the stack the next event, and returns whether there was one. */
@@ -186,7 +179,11 @@ deliver(void)
     if(event == SPRIG_MAC_RECEIVED_UNICAST) {
       packetbuf_set_addr(PACKETBUF_ADDR_RECEIVER, &linkaddr_node_addr);
     }
-    NETSTACK_NETWORK.input();
+    if(sprig_lpl_open()) {
+      NETSTACK_NETWORK.input();
+    } else {
+      LOG_WARN("frame refused: another key, or none\n");
+    }
   }
   return event > 0;
 }
@@ -197,7 +194,7 @@ PROCESS_THREAD(sprig_lpl_process, ev, data)
 {
   PROCESS_BEGIN();
   while(1) {
-    PROCESS_YIELD();
+    SPRIG_YIELD();
     while(deliver()) {
     }
     awake = SPRIG_CONF_LPL_ROOT_AWAKE && NETSTACK_ROUTING.node_is_root();
@@ -217,12 +214,14 @@ PROCESS_THREAD(sprig_lpl_process, ev, data)
 static void
 lpl_send(mac_callback_t callback, void *argument)
 {
-  sprig_frame_t frame = { .data = packetbuf_dataptr(),
-                          .length = packetbuf_datalen() };
+  sprig_frame_t frame;
   sprig_node_t *node = NULL;
   sprig_result_t slot;
   int_master_status_t interrupts;
 
+  sprig_lpl_seal();
+  frame.data = packetbuf_dataptr();
+  frame.length = packetbuf_datalen();
   memset(frame.peer, 0xff, sizeof(frame.peer));
   if(!packetbuf_holds_broadcast()) {
     sprig_link_iid(frame.peer, packetbuf_addr(PACKETBUF_ADDR_RECEIVER));
@@ -299,7 +298,7 @@ lpl_off(void)
 static int
 lpl_max_payload(void)
 {
-  return SPRIG_MAC_MAX_PAYLOAD;
+  return SPRIG_MAC_MAX_PAYLOAD - SPRIG_LPL_SECURITY_BYTES;
 }
 
 const struct mac_driver sprig_lpl_driver = {

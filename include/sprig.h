@@ -824,7 +824,8 @@ typedef struct {
 
 #if defined(SPRIG_WITH_ORPL)
 /**
- * Event: a neighbour has acknowledged the node's broadcast. See sprig_orpl_handle_ack().
+ * Event: a neighbour has acknowledged the node's broadcast, or taken its anycast. See
+ * sprig_orpl_handle_ack().
  */
 #define SPRIG_MAC_ACKED 3
 #endif
@@ -1143,8 +1144,9 @@ sprig_result_t sprig_mac_init(sprig_mac_t *mac, const sprig_mac_config_t *config
 /**
  * Takes what the radio has heard, and returns its next action. Call it again when that is over.
  *
- * `node` is the ORPL node that judges anycasts, and is only read. Pass NULL if there is none, or
- * if a call on it has been interrupted.
+ * `node` is the ORPL node that judges anycasts, and counts the frames of another MAC or wire
+ * version in SPRIG_COUNTER_REJECTED. Pass NULL if there is none, or if a call on it has been
+ * interrupted.
  */
 sprig_result_t sprig_mac_step(sprig_mac_t *mac, sprig_radio_t *radio, sprig_node_t *node);
 #endif

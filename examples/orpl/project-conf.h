@@ -9,6 +9,9 @@
 #define SPRIG_CONF_ORPL_NEIGHBOURS 16
 #define SPRIG_CONF_LPL_FRAMES 4
 #define QUEUEBUF_CONF_NUM 4
+/* Its flash is short too, and ORPL uses no DAO and no neighbour discovery. */
+#define RPL_CONF_WITH_DAO_ACK 0
+#define UIP_CONF_ND6_SEND_NA 0
 #endif
 
 #endif /* PROJECT_CONF_H_ */

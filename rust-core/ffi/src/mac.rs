@@ -5,6 +5,7 @@ use core::slice;
 
 use sprig_core::Error;
 use sprig_core::mac::{self, Action, Event, Heard, Mac, Outcome, Settings, Slot};
+use sprig_core::tree::Counter;
 use sprig_core::wire::{Iid, frame};
 
 use crate::event::iid;
@@ -80,7 +81,8 @@ pub const SPRIG_MAC_TRANSMIT: sprig_result_t = 3;
 pub const SPRIG_MAC_RECEIVED: sprig_result_t = 1;
 /// Event: a unicast has come.
 pub const SPRIG_MAC_RECEIVED_UNICAST: sprig_result_t = 2;
-/// Event: a neighbour has acknowledged the node's broadcast. See sprig_orpl_handle_ack().
+/// Event: a neighbour has acknowledged the node's broadcast, or taken its anycast. See
+/// sprig_orpl_handle_ack().
 pub const SPRIG_MAC_ACKED: sprig_result_t = 3;
 /// Event: a frame was acknowledged, or was a broadcast.
 pub const SPRIG_MAC_SENT: sprig_result_t = 4;
@@ -176,8 +178,9 @@ pub unsafe extern "C" fn sprig_mac_init(
 
 /// Takes what the radio has heard, and returns its next action. Call it again when that is over.
 ///
-/// `node` is the ORPL node that judges anycasts, and is only read. Pass NULL if there is none, or
-/// if a call on it has been interrupted.
+/// `node` is the ORPL node that judges anycasts, and counts the frames of another MAC or wire
+/// version in SPRIG_COUNTER_REJECTED. Pass NULL if there is none, or if a call on it has been
+/// interrupted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_mac_step(
     mac: *mut sprig_mac_t,
@@ -197,10 +200,15 @@ pub unsafe extern "C" fn sprig_mac_step(
                     .map(|_| slice::from_raw_parts(radio.data, radio.length.into()))?
             },
         };
+        // SAFETY: as above.
+        let mut node = unsafe { orpl(node, node) }.ok();
+        if let Some((cx, _)) = &mut node
+            && mac.is_foreign(heard.frame)
+        {
+            cx.count(Counter::Rejected);
+        }
         let action = mac.step(&heard, |route| {
-            // SAFETY: as above.
-            let (cx, scheme) = unsafe { orpl(node, node) }.ok()?;
-            Some(scheme.offers_progress(cx, route))
+            node.map(|(cx, scheme)| scheme.offers_progress(cx, route))
         });
         radio.flags = if mac.has_event() {
             SPRIG_RADIO_EVENT

@@ -73,7 +73,7 @@ impl Unicast for Plan {
 pub(crate) unsafe fn orpl<'a, T>(
     node: *mut sprig_node_t,
     argument: *const T,
-) -> Result<(&'a Context, &'a mut Orpl<'static>), Error> {
+) -> Result<(&'a mut Context, &'a mut Orpl<'static>), Error> {
     // SAFETY: as for `ready`.
     #[allow(irrefutable_let_patterns)]
     let (cx, _, Any::Orpl(scheme)) = unsafe { ready(node, argument) }?.unicast_parts() else {

@@ -13,6 +13,8 @@ const PATIENCE: u16 = 460;
 const ENGAGED_PATIENCE: u16 = 2400;
 /// What an acknowledgement by a third node may add to a gap.
 const SLACK: u16 = 16;
+/// The most that a node moves its wake-ups forward at once: several strobes.
+const PHASE_SHIFT: u16 = 1024;
 /// From receiving to sending: 12 symbols.
 const TURNAROUND: u16 = 6;
 
@@ -101,6 +103,10 @@ impl Mac<'_> {
         } else if !known {
             if !self.keep(frame) {
                 return Some(false);
+            }
+            if kind == kind::ACKED_BROADCAST {
+                // Two nodes that wake together would spoil each other's acknowledgements for good.
+                self.woke = self.woke.wrapping_sub(self.below(PHASE_SHIFT));
             }
             let [newest, a, b, c] = &mut self.listener.taken;
             (*newest, *a, *b, *c) = (id, *newest, *a, *b);

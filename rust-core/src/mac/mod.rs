@@ -89,7 +89,7 @@ pub enum Event<'a> {
         /// It was a unicast.
         addressed: bool,
     },
-    /// A neighbour has acknowledged the broadcast that is being sent.
+    /// A neighbour has acknowledged the broadcast that is being sent, or has taken an anycast.
     Acked,
     /// A frame is done with. Its neighbour is [`Iid::BROADCAST`] unless it was a unicast.
     Done {
@@ -295,6 +295,12 @@ impl<'a> Mac<'a> {
         slot.len = frame.0.len() as u8;
         self.fresh.advance(self.inbox);
         true
+    }
+
+    /// Whether `frame` comes from a neighbour in this PAN that runs another MAC or version.
+    #[inline(always)]
+    pub fn is_foreign(&self, frame: &[u8]) -> bool {
+        Frame(frame).is_foreign(self.settings.pan)
     }
 
     /// The frame that [`Action::Transmit`] means.

@@ -114,6 +114,9 @@ impl Mac<'_> {
             frame::choose(&mut slot.bytes, Some(&self.strober.winner));
             self.strober.chances = CHOSEN_STROBES;
         } else if acked && !broadcast {
+            if kind == kind::CHOSEN {
+                self.keep(heard);
+            }
             // The receiver is still awake for the next fragment.
             return self.finish(Outcome::Sent).then(|| self.begin_round());
         } else if self.strober.chances != 0 {

@@ -6,6 +6,7 @@ use crate::bytes;
 /// Length of a filter.
 pub const FILTER_LEN: usize = 64;
 const BITS: usize = 5;
+const ROOT: usize = BITS + FILTER_LEN;
 
 /// The bits of [`Beacon::flags`].
 pub mod flag {
@@ -25,18 +26,26 @@ pub struct Beacon<'a> {
     pub rank: u16,
     /// The filter. It leaves out the sender.
     pub bits: &'a [u8; FILTER_LEN],
+    /// The first half of the hash of the root's identifier, or zero. A beacon may end before it.
+    pub root: u16,
 }
 
 impl<'a> Beacon<'a> {
     /// Reads a body.
     #[inline(always)]
     pub fn parse(body: &'a [u8]) -> Option<Self> {
-        let (&[_, flags, epoch, high, low], bits) = body.split_first_chunk::<BITS>()?;
+        let (&[_, flags, epoch, high, low], rest) = body.split_first_chunk::<BITS>()?;
+        let (bits, root) = rest.split_first_chunk()?;
         Some(Self {
             flags,
             epoch,
             rank: u16::from_be_bytes([high, low]),
-            bits: bits.first_chunk()?,
+            bits,
+            root: match *root {
+                [] => 0,
+                [high, low] => u16::from_be_bytes([high, low]),
+                _ => return None,
+            },
         })
     }
 
@@ -46,9 +55,10 @@ impl<'a> Beacon<'a> {
         (body[1], body[2]) = (self.flags, self.epoch);
         [body[3], body[4]] = self.rank.to_be_bytes();
         bytes::copy(&mut body[BITS..], self.bits);
+        [body[ROOT], body[ROOT + 1]] = self.root.to_be_bytes();
         Draft {
             code: code::BEACON,
-            body_len: (BITS + FILTER_LEN) as u8,
+            body_len: ROOT as u8 + 2,
         }
     }
 }

@@ -89,13 +89,24 @@ pub struct Frame<'a>(pub &'a [u8]);
 
 impl<'a> Frame<'a> {
     /// Whether it is a whole data frame of this version and PAN.
-    #[inline(always)]
+    #[inline(never)]
     pub fn is_data(self, pan: u16) -> bool {
         self.0.first_chunk() == Some(&DATA_CONTROL)
-            && bytes::get16(self.0, PAN) == pan.swap_bytes()
+            && self.is_in(pan)
             && (kind::UNICAST..=kind::CHOSEN).contains(&self.kind())
             && !self.payload().is_empty()
             && self.0.len() <= MAX_LEN
+    }
+
+    /// Whether it is a data frame of this PAN, but of another MAC or version.
+    #[inline(always)]
+    pub fn is_foreign(self, pan: u16) -> bool {
+        self.byte(0) & 7 == DATA_CONTROL[0] & 7 && self.is_in(pan) && !self.is_data(pan)
+    }
+
+    #[inline(always)]
+    fn is_in(self, pan: u16) -> bool {
+        bytes::get16(self.0, PAN) == pan.swap_bytes()
     }
 
     /// Whether it has the form of an acknowledgement.
@@ -138,10 +149,8 @@ impl<'a> Frame<'a> {
     /// Whether it names this receiver.
     #[inline(never)]
     pub fn is_for(self, name: &Name) -> bool {
-        bytes::tail(self.0, DESTINATION)
-            .iter()
-            .take(name.len())
-            .eq(name)
+        let named = bytes::tail(self.0, DESTINATION).first_chunk();
+        named.is_some_and(|named| Iid(*name).is(named))
     }
 
     /// Who has sent an acknowledgement.

@@ -302,6 +302,11 @@ impl Air {
 
     /// Has a mote's node send a numbered packet.
     pub fn post(&mut self, from: usize, to: &Address, number: u16) {
+        assert!(self.try_post(from, to, number));
+    }
+
+    /// The same, and tells whether the node had room for it.
+    pub fn try_post(&mut self, from: usize, to: &Address, number: u16) -> bool {
         self.update_status(from);
         let head = [0x60, 0, 0, 0, 0, 24, 17, 64];
         let mut packet = [
@@ -313,11 +318,9 @@ impl Air {
         ]
         .concat();
         let node = self.motes[from].node.as_mut().unwrap();
-        assert_eq!(
-            node.handle_packet(&mut packet, &Arrival::LOCAL),
-            Ok(Verdict::Taken)
-        );
+        let taken = node.handle_packet(&mut packet, &Arrival::LOCAL) == Ok(Verdict::Taken);
         self.poll_node(from);
+        taken
     }
 
     pub fn orpl(&mut self, index: usize) -> &mut Orpl<'static> {

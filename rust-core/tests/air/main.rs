@@ -5,3 +5,4 @@
 mod air;
 mod mac;
 mod orpl;
+mod trust;

@@ -2,12 +2,17 @@
 
 use sprig_core::scheme::orpl::DETACHED;
 use sprig_core::tree::Counter;
+use sprig_core::wire::beacon::FILTER_LEN;
 use sprig_core::wire::{Iid, stamp};
 
 use crate::air::{Air, address};
 
 fn network(count: usize, links: &[(usize, usize)], chance: f64) -> Air {
-    let mut air = Air::new(count, true, 1);
+    seeded(count, links, chance, 1)
+}
+
+fn seeded(count: usize, links: &[(usize, usize)], chance: f64, seed: u64) -> Air {
+    let mut air = Air::new(count, true, seed);
     links.iter().for_each(|&(a, b)| air.link(a, b, chance));
     air.run(600);
     air
@@ -18,7 +23,7 @@ fn network(count: usize, links: &[(usize, usize)], chance: f64) -> Air {
 ///   ╱   ╳    ╲
 /// 0 ─ 2 ── 4 ─ 5      0 ── 6 ── 7
 /// ```
-fn braid(chance: f64) -> Air {
+fn braid(chance: f64, seed: u64) -> Air {
     let braid = [
         (0, 1),
         (0, 2),
@@ -29,7 +34,7 @@ fn braid(chance: f64) -> Air {
         (3, 5),
         (4, 5),
     ];
-    network(8, &[&braid[..], &[(0, 6), (6, 7)]].concat(), chance)
+    seeded(8, &[&braid[..], &[(0, 6), (6, 7)]].concat(), chance, seed)
 }
 
 impl Air {
@@ -58,7 +63,7 @@ impl Air {
 
 #[test]
 fn ranks_grow_with_distance_and_fall_with_choice() {
-    let mut air = braid(1.0);
+    let mut air = braid(1.0, 1);
     let ranks: Vec<u16> = (0..8).map(|mote| air.orpl(mote).rank()).collect();
     assert!(ranks[0] == 0 && ranks[1] < ranks[3] && ranks[3] < ranks[5]);
     assert!(ranks[3].min(ranks[4]) < ranks[7], "{ranks:?}");
@@ -66,7 +71,7 @@ fn ranks_grow_with_distance_and_fall_with_choice() {
 
 #[test]
 fn filters_hold_the_nodes_below_and_no_others() {
-    let mut air = braid(1.0);
+    let mut air = braid(1.0, 1);
     let below = |air: &mut Air, mote| (0..8).filter(|&n| air.knows(mote, n)).collect::<Vec<_>>();
     assert_eq!(below(&mut air, 0), [1, 2, 3, 4, 5, 6, 7]);
     assert_eq!(below(&mut air, 1), [3, 4, 5]);
@@ -76,20 +81,23 @@ fn filters_hold_the_nodes_below_and_no_others() {
 
 #[test]
 fn whoever_wakes_first_forwards() {
-    let mut air = braid(0.8);
     let mut ways = Vec::new();
-    for _ in 0..30 {
-        ways.extend([air.way(5, 0), air.way(0, 5)]);
+    // Within one network, the order of the wake-ups changes only slowly.
+    for seed in 1..4 {
+        let mut air = braid(0.8, seed);
+        for _ in 0..10 {
+            ways.extend([air.way(5, 0), air.way(0, 5)]);
+        }
+        assert_eq!(air.count(Counter::Search), 0);
     }
     for forwarder in 1..5 {
         assert!(ways.iter().any(|way| way.contains(&forwarder)));
     }
-    assert_eq!(air.count(Counter::Search), 0);
 }
 
 #[test]
 fn any_to_any_turns_at_the_first_common_ancestor() {
-    let mut air = braid(1.0);
+    let mut air = braid(1.0, 1);
     assert!(matches!(air.way(3, 4)[..], [3, 1 | 2]));
     assert!(matches!(air.way(7, 5)[..], [7, 6, 0, 1 | 2, 3 | 4]));
 }
@@ -114,7 +122,7 @@ fn a_flood_finds_a_node_that_no_filter_leads_to() {
 
 #[test]
 fn floods_for_an_absent_node_are_limited() {
-    let mut air = braid(1.0);
+    let mut air = braid(1.0, 1);
     air.sent.clear();
     for number in 0..100 {
         air.post(0, &address(99), number);
@@ -148,13 +156,13 @@ fn a_parent_found_in_the_filter_swaps_it() {
     assert_eq!(air.way(0, 6), [0, 3, 2]);
     air.run(20);
     let mut beacons = air.sent.iter().filter(|s| s.0 == 2 && s.2[6] == 58);
-    let bits = beacons.next_back().expect("Trickle was reset").2[49..].iter();
+    let bits = beacons.next_back().expect("Trickle was reset").2[49..][..FILTER_LEN].iter();
     assert!(bits.map(|byte| byte.count_ones()).sum::<u32>() <= 4);
 }
 
 #[test]
 fn ageing_forgets_the_dead_and_never_the_living() {
-    let mut air = braid(0.8);
+    let mut air = braid(0.8, 1);
     air.motes[7].dead = true;
     for _ in 0..150 {
         air.way(0, 5);
@@ -166,7 +174,7 @@ fn ageing_forgets_the_dead_and_never_the_living() {
 #[test]
 fn a_rebooted_root_or_router_is_back_within_three_minutes() {
     for mote in [0, 6] {
-        let mut air = braid(1.0);
+        let mut air = braid(1.0, 1);
         air.run(3000);
         air.boot(mote);
         air.run(170);

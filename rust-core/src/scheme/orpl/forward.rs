@@ -16,7 +16,7 @@ use crate::wire::frame::Route;
 use crate::wire::ipv6::{self, Header};
 use crate::wire::{Iid, stamp};
 
-/// Rounds of strobes. Upward, the rank rises with each failure, which finds new forwarders.
+/// Rounds of strobes. Upward, the rank rises with the first failures, which finds new forwarders.
 const UP_ATTEMPTS: u8 = 10;
 const DOWN_ATTEMPTS: u8 = 2;
 const MAX_HAND_BACKS: u8 = 6;
@@ -27,26 +27,12 @@ const FLOOD_BURST: u8 = 4;
 /// Neighbours hear a flood within a period, and each waits a random part of this many ticks.
 const FLOOD_JITTER_MASK: u16 = 127;
 
-/// The last `N` items. Time pushes items out too, since sequence numbers come round.
-struct Recent<T, const N: usize> {
-    next: u8,
-    items: [T; N],
-}
-
-impl<T: Copy, const N: usize> Recent<T, N> {
-    const fn new(nothing: T) -> Self {
-        Self {
-            next: 0,
-            items: [nothing; N],
-        }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, item: T) {
-        self.next = self.next.wrapping_add(1);
-        if let Some(place) = self.items.get_mut(usize::from(self.next) % N) {
-            *place = item;
-        }
+/// Puts `item` first among the recent ones, and drops the oldest. Time pushes items out too, since
+/// sequence numbers come round.
+#[inline(never)]
+fn remember(recent: &mut [u16], mut item: u16) {
+    for place in recent {
+        core::mem::swap(place, &mut item);
     }
 }
 
@@ -65,9 +51,9 @@ pub struct Forwarding {
     /// The route of the queue's first packet.
     pub route: Route,
     /// Packets that this node could not pass down.
-    blacklist: Recent<u16, 16>,
+    blacklist: [u16; 16],
     /// Packets that it has delivered: their sources' hashes and their numbers.
-    delivered: Recent<(u16, u16), 32>,
+    delivered: [[u16; 2]; 32],
 }
 
 impl Forwarding {
@@ -84,8 +70,8 @@ impl Forwarding {
             destination: (0, 0),
             packet: 0,
         },
-        blacklist: Recent::new(0),
-        delivered: Recent::new((0, 0)),
+        blacklist: [0; 16],
+        delivered: [[0; 2]; 32],
     };
 
     /// Lets up to 64 seconds pass.
@@ -95,14 +81,20 @@ impl Forwarding {
         while self.clock >= 4 {
             self.clock -= 4;
             self.flooded = self.flooded.saturating_sub(1);
-            self.blacklist.push(0);
-            self.delivered.push((0, 0));
+            remember(&mut self.blacklist, 0);
+            self.note_delivered([0; 2]);
         }
     }
 
     #[inline(never)]
+    fn note_delivered(&mut self, [source, number]: [u16; 2]) {
+        remember(self.delivered.as_flattened_mut(), number);
+        remember(self.delivered.as_flattened_mut(), source);
+    }
+
+    #[inline(never)]
     fn is_blacklisted(&self, packet: u16) -> bool {
-        self.blacklist.items.contains(&packet)
+        self.blacklist.contains(&packet)
     }
 }
 
@@ -143,7 +135,8 @@ impl Orpl<'_> {
     #[inline(never)]
     fn leads_to(&self, route: &Route) -> bool {
         let below = if route.loose {
-            self.sets.contains(route.destination)
+            // A node with no child has nothing to guess about.
+            self.sets.contains(route.destination) || self.guessing && self.quiet < self.age
         } else {
             (self.sets).vouches_for(route.destination, self.age >= RIPE_SECONDS)
         };
@@ -175,14 +168,19 @@ impl Orpl<'_> {
             return Err(Error::Version);
         } else if direction == stamp::DOWN {
             self.validate(cx, how.from);
+        } else if direction == stamp::SEEK
+            && (self.links.entry(hash(&how.from.0))).is_some_and(|link| link.is_stranger())
+        {
+            // One of the two has moved, which may be why there is a flood.
+            self.solicit(cx);
         }
         if arrived {
-            let (id, delivered) = (identity(header), &mut self.forwarding.delivered);
-            if delivered.items.contains(&id) {
+            let id = identity(header);
+            if (self.forwarding.delivered.iter()).any(|&[source, number]| (source, number) == id) {
                 cx.count(Counter::Duplicate);
                 return Ok(Verdict::Taken);
             }
-            delivered.push(id);
+            self.forwarding.note_delivered(id.into());
             return Ok(if how.joined {
                 Verdict::Deliver
             } else {
@@ -205,7 +203,10 @@ impl Orpl<'_> {
         let (direction, mut depth) = (stamp::direction(header), stamp::depth(header));
         let tried = !hop.to.is_none();
         let anycast = hop.to.is(&Iid::ANYCAST.0);
-        if tried && (hop.acked || hop.to.is_broadcast() || anycast && direction == stamp::UP) {
+        if tried && (hop.acked || hop.to.is_broadcast()) {
+            return false;
+        } else if anycast && direction == stamp::UP {
+            self.solicit(cx);
             return false;
         }
         let (source, number) = identity(header);
@@ -220,13 +221,15 @@ impl Orpl<'_> {
             // Only a packet that came down has a previous hop to go back to.
             forwarding.came_down = direction == stamp::DOWN;
         } else if anycast {
-            forwarding.blacklist.push(route.packet);
+            remember(&mut forwarding.blacklist, route.packet);
             depth = stamp::MAX_DEPTH.min(depth + 1);
         }
         let flood = direction == stamp::SEEK || depth > MAX_HAND_BACKS;
         // A third try takes more chances, and so does a node that has no other choice.
         route.loose = depth > 1 || (cx.root || direction == stamp::DOWN) && !self.leads_to(&route);
-        let down = !flood && cx.is_in_network(destination) && self.leads_to(&route);
+        // Most packets are for the root, so a false positive for it would cost the most.
+        let climbs = flood || direction == stamp::UP && route.destination.0 == self.root;
+        let down = !climbs && cx.is_in_network(destination) && self.leads_to(&route);
         let forwarding = &mut self.forwarding;
         forwarding.direct = down && self.links.reaches(route.destination);
         forwarding.route = Route { down, ..route };

@@ -13,6 +13,8 @@ pub const DETACHED: u16 = 64 * PERIOD;
 
 /// Quality is in 256ths. A link is good from 30%.
 const GOOD: u8 = 77;
+/// A link this good is not expected to fail.
+const SURE: u8 = 176;
 /// A new neighbour gets the benefit of the doubt, so that ranks spread with the first beacons.
 const PRIOR: u8 = 128;
 /// So many first samples weigh a quarter each, and later ones an eighth.
@@ -27,6 +29,10 @@ const ACKED: u8 = 0x08;
 const ANSWERS: u8 = 0x10;
 /// This node has put it in its filter.
 const MERGED: u8 = 0x20;
+
+/// What a strobe has shown: a forwarder has answered, and there is one that is sure to.
+pub const ANSWER: u8 = 0x01;
+const EXPECTED: u8 = 0x02;
 
 /// The hash of a node's interface identifier.
 pub type Id = (u16, u16);
@@ -51,6 +57,18 @@ impl Link {
     #[inline(always)]
     pub(super) fn note_ack(&mut self) {
         self.flags |= ACKED | ANSWERS;
+    }
+
+    /// Whether nothing is known of the neighbour but its name.
+    #[inline(always)]
+    pub(super) fn is_stranger(&self) -> bool {
+        self.flags == 0 && self.rank == DETACHED
+    }
+
+    /// Gives the link another chance.
+    #[inline(always)]
+    pub(super) fn forgive(&mut self) {
+        self.quality = self.quality.max(PRIOR);
     }
 
     #[inline(always)]
@@ -99,21 +117,32 @@ impl Links<'_> {
         (self.0.iter()).any(|link| link.id == [id.0, id.1] && link.is_good())
     }
 
-    /// A strobe has lasted a period, in which every neighbour below `rank` should have answered.
-    #[inline(never)]
-    pub fn sample(&mut self, rank: u16) {
+    /// Notes which neighbours below `rank` have answered a strobe. Returns [`ANSWER`] and
+    /// [`EXPECTED`] bits for those below `own`.
+    #[inline(always)]
+    pub fn sample(&mut self, rank: u16, own: u16) -> u8 {
+        let mut heard = 0;
         for link in self.0.iter_mut() {
-            if link.quality == 0 || link.rank >= rank {
+            // Under load, hidden senders drown many anycasts in a row. So only beacons, for which
+            // every neighbour is asked, can make a link bad.
+            let least = if rank == u16::MAX { 0 } else { PRIOR };
+            if link.quality <= least || link.rank >= rank {
                 continue;
             }
+            let mut shown = if link.quality >= SURE { EXPECTED } else { 0 };
             let early = link.flags & SAMPLES < EARLY_SAMPLES;
             let shift = 3 - u8::from(early);
             link.quality -= link.quality >> shift;
             if link.flags & ACKED != 0 {
                 link.quality = link.quality.saturating_add(0xff >> shift);
+                shown = ANSWER;
+            }
+            if link.rank < own {
+                heard |= shown;
             }
             link.flags = (link.flags & !ACKED) + u8::from(early);
         }
+        heard
     }
 
     /// The rank that the links give.

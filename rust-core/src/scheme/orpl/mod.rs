@@ -19,8 +19,8 @@ use crate::wire::Iid;
 use crate::wire::beacon::{Beacon, flag};
 use crate::wire::control::{Draft, MAX_BODY_LEN, code};
 use crate::wire::ipv6::{self, Address};
+use links::{ANSWER, HOP, Links};
 pub use links::{DETACHED, Link, PERIOD};
-use links::{HOP, Links};
 use sets::Sets;
 
 /// Trickle's intervals in ticks, all powers of two. The shortest gives each of some 30 neighbours
@@ -31,6 +31,8 @@ const CALM_INTERVAL: u16 = 128 * SECOND;
 const MAX_INTERVAL: u16 = 256 * SECOND;
 /// A node's first beacons are all urgent, since its parents' links to it are not yet proven.
 const FIRST_BEACONS: u8 = 4;
+/// A node that no forwarder has answered for so many strobes asks for others.
+const LONELY_STROBES: u8 = 3;
 /// Seconds after which every child has been heard, so that a warm-up filter can stand alone.
 const RIPE_SECONDS: u16 = 400;
 /// The difference in rank that counts as a step. It is a little under w, as ranks drift.
@@ -47,9 +49,15 @@ pub struct Orpl<'a> {
     /// Beacons left that are urgent, and that solicit.
     urgent: u8,
     solicits: u8,
+    /// Strobes in a row that a forwarder should have answered, and none has.
+    unanswered: u8,
     /// A beacon has told the neighbours of this node's rank.
     announced: bool,
+    /// The node has started in the middle of an epoch, so its filters may lack some who are below.
+    guessing: bool,
     rank: u16,
+    /// Half of the root's hash, or zero.
+    root: u16,
     /// The rank in the last beacon.
     told: u16,
     /// Trickle's interval, or zero before it starts; and what is left of it after its beacon.
@@ -71,8 +79,11 @@ impl<'a> Orpl<'a> {
             beaconing: false,
             urgent: FIRST_BEACONS,
             solicits: 0,
+            unanswered: 0,
             announced: false,
+            guessing: false,
             rank: DETACHED,
+            root: 0,
             told: DETACHED,
             interval: 0,
             rest: 0,
@@ -90,13 +101,17 @@ impl<'a> Orpl<'a> {
         self.rank
     }
 
-    /// A neighbour has acknowledged the broadcast that is on the air.
+    /// A neighbour has acknowledged the broadcast that is on the air, or has taken an anycast.
     #[inline(always)]
     pub fn handle_ack(&mut self, from: &Iid) {
-        if self.beaconing
-            && let Some(link) = self.links.entry(hash(&from.0))
-        {
+        let Some(link) = self.links.entry(hash(&from.0)) else {
+            return;
+        };
+        if self.beaconing {
             link.note_ack();
+        } else if link.rank < self.rank && core::mem::take(&mut self.unanswered) != 0 {
+            // It was only out of earshot, or another sender drowned this one.
+            link.forgive();
         }
     }
 
@@ -119,6 +134,30 @@ impl<'a> Orpl<'a> {
                 cx.timers.set(Timer::Probe, left);
             }
         }
+    }
+
+    /// The neighbourhood has changed: asks all of it for beacons.
+    #[inline(never)]
+    fn solicit(&mut self, cx: &mut Context) {
+        self.solicits |= 1;
+        self.hurry(cx, URGENT_INTERVAL);
+    }
+
+    /// A strobe has lasted a period, in which every neighbour below `rank` should have answered.
+    #[inline(never)]
+    fn sample(&mut self, cx: &mut Context, rank: u16) {
+        let heard = self.links.sample(rank, self.rank);
+        if heard & ANSWER != 0 {
+            self.unanswered = 0;
+        } else if heard | self.unanswered != 0 && self.rank != DETACHED {
+            // More samples, and soon, tell a dead forwarder from a lost acknowledgement.
+            self.hurry(cx, PROMPT_INTERVAL);
+            self.unanswered = self.unanswered.wrapping_add(1);
+            if self.unanswered == LONELY_STROBES {
+                self.solicit(cx);
+            }
+        }
+        self.update_rank(cx);
     }
 
     #[inline(never)]
@@ -161,22 +200,37 @@ impl<'a> Orpl<'a> {
     fn handle_beacon(&mut self, cx: &mut Context, beacon: &Beacon<'_>, from: &Iid) {
         let id = hash(&from.0);
         let ahead = beacon.epoch.wrapping_sub(self.sets.epoch);
-        if beacon.rank >= DETACHED || ahead == 0 {
+        if beacon.flags & flag::SOLICIT != 0 {
+            // The sender may not know the epoch.
+            if self.rank != DETACHED {
+                self.hurry(cx, PROMPT_INTERVAL);
+            }
+        } else if ahead == 0 {
         } else if !self.announced {
             self.sets.restart(beacon.epoch);
-        } else if ahead < 0x80 {
+            self.guessing = true;
+        } else if beacon.rank < self.rank && ahead != u8::MAX && self.age >= RIPE_SECONDS {
+            // Epochs come from above, and never so fast that a filter is lost.
             self.swap(cx, beacon.epoch, CALM_INTERVAL);
         }
-        if beacon.flags & flag::SOLICIT != 0 && self.rank != DETACHED {
-            self.hurry(cx, PROMPT_INTERVAL);
+        if beacon.rank < self.rank {
+            self.root = if beacon.rank == 0 { id.0 } else { beacon.root };
         }
         let Some(link) = self.links.entry(id) else {
             return cx.count(Counter::Overflow);
         };
         link.rank = beacon.rank.min(DETACHED);
+        if self.rank == DETACHED {
+            link.forgive();
+        }
         if link.is_good() && (self.rank + STEP..DETACHED).contains(&link.rank) {
             link.note_merged();
-            if self.sets.merge(id, beacon.epoch, beacon.bits) && {
+            // A saturated filter would draw every packet to this node and to all above it.
+            let usable = cx.root || !sets::is_saturated(beacon.bits);
+            if !usable {
+                cx.count(Counter::Overflow);
+            }
+            if self.sets.merge(id, beacon, usable) && {
                 self.quiet = 0;
                 !cx.root
             } {
@@ -214,11 +268,12 @@ impl Scheme for Orpl<'_> {
         self.quiet = self.quiet.saturating_add(seconds);
         self.forwarding.handle_time(seconds);
         if cx.root != (self.rank == 0) {
-            self.solicits = 2;
+            self.solicits = 3;
             self.update_rank(cx);
         }
         // In a deep network, an epoch lasts until the root's filter has stopped growing.
         let settled = self.quiet >= RIPE_SECONDS || self.age >> 1 >= self.epoch_seconds;
+        self.guessing &= !settled;
         if cx.root && self.age >= self.epoch_seconds && settled {
             self.swap(cx, self.sets.epoch.wrapping_add(1), CALM_INTERVAL);
         }
@@ -270,15 +325,15 @@ impl Scheme for Orpl<'_> {
             epoch: self.sets.epoch,
             rank: self.rank,
             bits: &self.sets.warm_up,
+            root: self.root,
         };
         Some(beacon.emit(body))
     }
 
     fn handle_control_sent(&mut self, cx: &mut Context, ok: bool) {
         if core::mem::take(&mut self.beaconing) && ok {
-            self.announced = self.told != DETACHED;
-            self.links.sample(u16::MAX);
-            self.update_rank(cx);
+            self.announced = self.told != DETACHED && self.solicits == 0;
+            self.sample(cx, u16::MAX);
         }
     }
 
@@ -297,10 +352,12 @@ impl Scheme for Orpl<'_> {
     }
 
     fn handle_data_sent(&mut self, cx: &mut Context, to: &Iid, ok: bool) {
-        self.forwarding.direct = false;
+        // A second period takes more chances than the first.
+        self.forwarding.route.loose |= !core::mem::take(&mut self.forwarding.direct);
         if !ok && to.is(&Iid::ANYCAST.0) && !self.forwarding.route.down {
-            // No forwarder has answered. The rank rises until others qualify.
-            self.links.sample(self.rank.saturating_sub(STEP));
+            // No forwarder has answered. The rank rises, so that others qualify.
+            self.sample(cx, self.rank.saturating_sub(STEP));
+        } else {
             self.update_rank(cx);
         }
     }

@@ -7,7 +7,7 @@
 use super::links::Id;
 use crate::bytes;
 use crate::filter::bloom;
-use crate::wire::beacon::FILTER_LEN;
+use crate::wire::beacon::{Beacon, FILTER_LEN};
 
 const HASHES: u8 = 4;
 
@@ -53,12 +53,13 @@ impl Sets {
             && (!complete || holds(&self.warm_up, id, self.epoch))
     }
 
-    /// Adds a child, and its filter if that is of this epoch. Tells whether that is news.
+    /// Adds a child, and its filter if that is `usable` and of this epoch. Tells whether that is
+    /// news.
     #[inline(always)]
-    pub fn merge(&mut self, child: Id, epoch: u8, bits: &[u8; FILTER_LEN]) -> bool {
+    pub fn merge(&mut self, child: Id, beacon: &Beacon<'_>, usable: bool) -> bool {
         let new = !holds(&self.warm_up, child, self.epoch);
         bloom::insert(&mut self.warm_up, HASHES, fingerprint(child, self.epoch));
-        (epoch == self.epoch && unite(&mut self.warm_up, bits)) | new
+        (usable && beacon.epoch == self.epoch && unite(&mut self.warm_up, beacon.bits)) | new
     }
 
     /// Makes the warm-up filter the active one, and starts another for `epoch`. Unless it is
@@ -80,6 +81,12 @@ impl Sets {
         self.swap(epoch, true);
         self.swap(epoch, true);
     }
+}
+
+/// Whether most bytes are all ones. That takes over 300 nodes, and 70% of all others then match.
+#[inline(always)]
+pub fn is_saturated(bits: &[u8; FILTER_LEN]) -> bool {
+    bits.iter().filter(|&&byte| byte == u8::MAX).count() > FILTER_LEN / 2
 }
 
 #[inline(never)]

@@ -172,7 +172,7 @@
 #define SPRIG_COUNTER_DUPLICATE 2
 
 /**
- * Counter: packets that were malformed or of another wire version.
+ * Counter: packets that were malformed, of another wire version or not their sender's to send.
  */
 #define SPRIG_COUNTER_REJECTED 3
 
@@ -195,6 +195,11 @@
  * Counter: packets that could go no further, and were broadcast in search of their destination.
  */
 #define SPRIG_COUNTER_SEARCH 7
+
+/**
+ * Counter: packets that had no stamp, since they came from a neighbour that does not run Sprig.
+ */
+#define SPRIG_COUNTER_UNSTAMPED 8
 
 /**
  * Ranges in one address.

@@ -3,14 +3,14 @@
 use crate::scheme::{Any, BUILT_IN, with};
 use crate::tree::features::Change;
 use crate::tree::groups::Joined;
-use crate::tree::outbox::Outbox;
+use crate::tree::outbox::{Flight, Outbox};
 use crate::tree::scheme::{Arrival, Scheme, Verdict};
 use crate::tree::timers::{SECOND, Timer};
 use crate::tree::{Context, Counter};
-use crate::wire::Iid;
 use crate::wire::control::{self, Icmp};
 use crate::wire::feature::Name;
 use crate::wire::ipv6::{self, Address, Prefix};
+use crate::wire::{Iid, stamp};
 use crate::{Error, bytes};
 
 /// How long a link result may take. TSCH with long slotframes needs many seconds.
@@ -18,15 +18,6 @@ const FLIGHT_TIMEOUT: u16 = 60 * SECOND;
 
 /// Whether a node can have a second scheme. If not, the code for one is left out.
 const PAIRS: bool = BUILT_IN > 1;
-
-/// What the link has been given and not yet answered.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(u16)]
-enum Flight {
-    Idle,
-    Control,
-    Data,
-}
 
 /// A node's one or two schemes. Of two, the first routes groups and the second unicast.
 struct Schemes<'a> {
@@ -73,7 +64,6 @@ impl<'a> Schemes<'a> {
 #[repr(C)]
 pub struct Node<'a> {
     cx: Context,
-    flight: Flight,
     /// For the node's owner, to tell it from memory that was never set up.
     pub mark: u16,
     schemes: Schemes<'a>,
@@ -87,7 +77,6 @@ impl<'a> Node<'a> {
     pub fn new(first: Any<'a>, second: Option<Any<'a>>, queue: &'a mut [u8]) -> Self {
         Self {
             cx: Context::default(),
-            flight: Flight::Idle,
             mark: 0,
             schemes: Schemes { first, second },
             outbox: Outbox::new(queue),
@@ -199,6 +188,9 @@ impl<'a> Node<'a> {
         };
         let mut result;
         if let Some(any) = schemes.routing(cx, ipv6::destination(header)) {
+            if stamp::direction(header) < stamp::UP && !how.from.is_none() {
+                cx.count(Counter::Unstamped);
+            }
             result = with!(any, scheme => scheme.handle_data(cx, outbox, packet, how));
         } else if let Some(Icmp {
             icmp_type: control::ICMP_TYPE,
@@ -208,8 +200,11 @@ impl<'a> Node<'a> {
             && !how.local
         {
             result = control::check_sender(packet, how.from)
-                .and_then(|()| control::check_version(body))
+                .and_then(|()| control::check_body(body))
                 .map(|()| Verdict::Taken);
+            if result.is_ok() && how.broadcast && control::is_for_one(code) {
+                result = Err(Error::Malformed);
+            }
             schemes.each(|any| {
                 if result.is_ok() {
                     result = with!(any, scheme => scheme.handle_control(cx, code, body, how.from))
@@ -244,7 +239,7 @@ impl<'a> Node<'a> {
     ///
     /// `out` holds at least [`control::MAX_LEN`] bytes. A packet that it cannot hold is undelivered.
     pub fn poll(&mut self, out: &mut [u8], to: &mut Iid) -> usize {
-        if self.flight != Flight::Idle {
+        if self.outbox.flight != Flight::Idle {
             if !self.cx.timers.expired(Timer::Flight) {
                 return 0;
             }
@@ -275,7 +270,7 @@ impl<'a> Node<'a> {
 
     #[inline(always)]
     fn take_off(&mut self, flight: Flight) {
-        self.flight = flight;
+        self.outbox.flight = flight;
         self.cx.timers.set(Timer::Flight, FLIGHT_TIMEOUT);
     }
 
@@ -310,11 +305,10 @@ impl<'a> Node<'a> {
             cx,
             schemes,
             outbox,
-            flight,
             ..
         } = self;
         cx.timers.set(Timer::Flight, 0);
-        match core::mem::replace(flight, Flight::Idle) {
+        match core::mem::replace(&mut outbox.flight, Flight::Idle) {
             Flight::Idle => {}
             Flight::Control => {
                 schemes.each(|any| with!(any, scheme => scheme.handle_control_sent(cx, ok)));

@@ -51,7 +51,7 @@ pub const SPRIG_COUNTER_DROPPED: u16 = 0;
 pub const SPRIG_COUNTER_UNDELIVERED: u16 = 1;
 /// Counter: second copies of a message that were suppressed.
 pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
-/// Counter: packets that were malformed or of another wire version.
+/// Counter: packets that were malformed, of another wire version or not their sender's to send.
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
 /// Counter: advertisements from children or neighbours that did not fit the table.
 pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
@@ -61,6 +61,8 @@ pub const SPRIG_COUNTER_NO_ROUTE: u16 = 5;
 pub const SPRIG_COUNTER_NO_ADDRESS: u16 = 6;
 /// Counter: packets that could go no further, and were broadcast in search of their destination.
 pub const SPRIG_COUNTER_SEARCH: u16 = 7;
+/// Counter: packets that had no stamp, since they came from a neighbour that does not run Sprig.
+pub const SPRIG_COUNTER_UNSTAMPED: u16 = 8;
 
 const _: () = {
     assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
@@ -72,6 +74,7 @@ const _: () = {
     assert!(SPRIG_COUNTER_NO_ROUTE == Counter::NoRoute as u16);
     assert!(SPRIG_COUNTER_NO_ADDRESS == Counter::NoAddress as u16);
     assert!(SPRIG_COUNTER_SEARCH == Counter::Search as u16);
+    assert!(SPRIG_COUNTER_UNSTAMPED == Counter::Unstamped as u16);
 };
 
 #[inline(always)]

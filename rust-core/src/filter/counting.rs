@@ -31,6 +31,12 @@ pub fn contains(counters: &[u8], hashes: u8, mut fingerprint: u16) -> bool {
     true
 }
 
+/// Whether no counter is zero, so that every item seems to have been added.
+#[inline(always)]
+pub fn is_full(counters: &[u8]) -> bool {
+    counters.iter().all(|&pair| pair & MAX != 0 && pair > MAX)
+}
+
 /// Raises the counter of each set bit to `floor`, or by one if that is zero, but not past `limit`.
 /// Tells whether one was zero.
 #[inline(always)]

@@ -32,6 +32,8 @@ const GAP: u16 = SECOND;
 /// Solicitations are broadcast, so they are repeated.
 const SOLICITS: u8 = 3;
 const CHILD_HASHES: u8 = 3;
+/// Bytes of the largest filter that a few dozen nodes can fill.
+const SMALL_FILTER: usize = 32;
 /// The longest period that fits a countdown, in seconds.
 pub const MAX_SECONDS: u16 = 1000;
 
@@ -183,7 +185,7 @@ impl<'a> Cbfr<'a> {
         }
         if cx.is_parent(from) {
             // RPL has a loop, in which filters would keep each other alive.
-            return Ok(());
+            return Err(Error::Malformed);
         }
         let fingerprint = bloom::fingerprint(&from.0);
         bloom::insert(&mut self.children[0], CHILD_HASHES, fingerprint);
@@ -196,9 +198,18 @@ impl<'a> Cbfr<'a> {
     /// Ends the repeats of the queue's first packet, if a child has been heard to have it.
     #[inline(always)]
     fn end_repeats(&mut self, cx: &mut Context, outbox: &mut Outbox<'_>) {
+        // Below a full filter, some child passes every packet on, which shows nothing about its
+        // siblings. So the repeats go on while no other packet waits. With small filters that is
+        // the rule, and the repeats would jam the channel.
+        if self.confirmed == 0
+            || outbox.holds_one()
+                && self.counters.len() > SMALL_FILTER
+                && counting::is_full(self.counters)
+        {
+            return;
+        }
         let id = core::mem::take(&mut self.confirmed);
         if let Some(Head { header, hop, .. }) = outbox.head()
-            && id != 0
             && hop.to.is_broadcast()
             && packet_id(header) == id
         {
@@ -249,7 +260,10 @@ impl Scheme for Cbfr<'_> {
             code::SOLICIT if cx.is_parent(from) => self.hurry(cx),
             code::FILTER => self.handle_update(cx, body, from)?,
             code::RECEIPT => {
-                self.confirmed = filter::parse_receipt(body).ok_or(Error::Malformed)?
+                let packet = filter::parse_receipt(body).ok_or(Error::Malformed)?;
+                if self.may_be_child(&from.0) {
+                    self.confirmed = packet;
+                }
             }
             _ => {}
         }

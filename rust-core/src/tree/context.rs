@@ -16,7 +16,7 @@ pub enum Counter {
     Undelivered = 1,
     /// A second copy of a message was suppressed.
     Duplicate = 2,
-    /// A packet was malformed or of another wire version.
+    /// A packet was malformed, of another wire version or not its sender's to send.
     Rejected = 3,
     /// A child or a neighbour did not fit the table.
     Overflow = 4,
@@ -26,9 +26,11 @@ pub enum Counter {
     NoAddress = 6,
     /// A packet that could go no further was broadcast in search of its destination.
     Search = 7,
+    /// A packet came from a neighbour that does not run Sprig, and so had no stamp.
+    Unstamped = 8,
 }
 
-const COUNTERS: usize = Counter::Search as usize + 1;
+const COUNTERS: usize = Counter::Unstamped as usize + 1;
 
 /// The state that schemes share.
 // Small fields first, where short instructions reach them.

@@ -42,11 +42,25 @@ pub struct Head<'a> {
     pub hop: &'a mut Hop,
 }
 
+/// What the link has been given and not yet answered.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Flight {
+    /// Nothing.
+    #[default]
+    Idle,
+    /// A control message.
+    Control,
+    /// A copy of the first packet.
+    Data,
+}
+
 /// The queue.
 #[derive(Default)]
 #[repr(C)]
 pub struct Outbox<'a> {
     hop: Hop,
+    /// What is on the link.
+    pub flight: Flight,
     used: u16,
     buffer: &'a mut [u8],
 }
@@ -57,6 +71,7 @@ impl<'a> Outbox<'a> {
     pub fn new(buffer: &'a mut [u8]) -> Self {
         Self {
             hop: Hop::default(),
+            flight: Flight::Idle,
             used: 0,
             buffer,
         }
@@ -122,6 +137,12 @@ impl<'a> Outbox<'a> {
             header: packet.first_chunk_mut()?,
             hop: &mut self.hop,
         })
+    }
+
+    /// Whether there is exactly one packet.
+    #[inline(always)]
+    pub fn holds_one(&mut self) -> bool {
+        usize::from(self.used) == ENTRY_OVERHEAD + first(self.buffer).len()
     }
 
     /// Removes the first packet.

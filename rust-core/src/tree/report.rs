@@ -7,6 +7,7 @@
 
 use super::Context;
 use super::timers::{SECOND, Timer};
+use crate::Error;
 use crate::hash::hash;
 use crate::wire::Iid;
 
@@ -28,6 +29,9 @@ const UNKNOWN: u16 = 1;
 pub const MIN_REFRESH: u16 = 10;
 /// The longest that fits a countdown.
 pub const MAX_REFRESH: u16 = 1000;
+
+/// The longest lifetime that a child has reason to ask for.
+const MAX_LIFETIME: u16 = 3 * MAX_REFRESH;
 
 /// What to send next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,6 +94,19 @@ impl Reporter {
     /// What the children have reported is of no more use.
     pub fn solicit(&mut self) {
         self.solicits_left = SOLICITS;
+    }
+
+    /// The seconds for which to keep a neighbour's summary, of those that it asks for.
+    ///
+    /// The parent's is refused: RPL has a loop, in which summaries would keep each other alive. The
+    /// sender may end up as a child, so it is asked again.
+    #[inline(always)]
+    pub fn admit(&mut self, cx: &Context, from: &Iid, lifetime: u16) -> Result<u16, Error> {
+        if lifetime != 0 && cx.is_parent(from) {
+            self.solicit();
+            return Err(Error::Malformed);
+        }
+        Ok(lifetime.min(MAX_LIFETIME))
     }
 
     /// The parent may have lost the summary.

@@ -112,14 +112,24 @@ pub fn check_sender(packet: &[u8], sender: &Iid) -> Result<(), Error> {
     }
 }
 
-/// Checks the version of a control message's body.
+/// Checks the version and the length of a control message's body.
 #[inline(always)]
-pub fn check_version(body: &[u8]) -> Result<(), Error> {
+pub fn check_body(body: &[u8]) -> Result<(), Error> {
     match body {
-        [VERSION, ..] => Ok(()),
-        [] => Err(Error::Malformed),
+        [VERSION, ..] if body.len() <= MAX_BODY_LEN => Ok(()),
+        [] | [VERSION, ..] => Err(Error::Malformed),
         _ => Err(Error::Version),
     }
+}
+
+/// Whether a scheme that is built in sends this message to one neighbour only. As a broadcast, it
+/// would leave state in all of them.
+#[inline(always)]
+pub fn is_for_one(code: u8) -> bool {
+    cfg!(feature = "smrfet") && code == code::RANGE_SUMMARY
+        || cfg!(feature = "caesar") && code == code::CONTEXT_UPDATE
+        || cfg!(feature = "matrix") && matches!(code, code::COUNT..=code::HAS_MOVED)
+        || cfg!(feature = "cbfr") && matches!(code, code::FILTER | code::RECEIPT)
 }
 
 /// A control message whose body already stands at [`BODY`] in the output buffer.

@@ -161,6 +161,8 @@ impl Notice {
     /// Offset in the packet of the holder's name. It is all zero when a router speaks for others.
     pub const HOLDER: usize = control::BODY + Message::LEN;
     const LIFETIME: usize = Self::HOLDER + Iid::LEN;
+    /// The hop limit that it starts with.
+    pub const HOP_LIMIT: u8 = 64;
     /// Length of the packet.
     pub const LEN: usize = Self::LIFETIME + 1;
 
@@ -185,7 +187,19 @@ impl Notice {
     #[inline(always)]
     pub fn emit(&self, out: &mut [u8; Self::LEN], prefix: &Prefix, ends: [u16; 2], holder: &Iid) {
         let icmp_len = (Self::LEN - ipv6::HEADER_LEN) as u8;
-        bytes::copy(out, &[0x60, 0, 0, 0, 0, icmp_len, NEXT_HEADER_ICMP, 64]);
+        bytes::copy(
+            out,
+            &[
+                0x60,
+                0,
+                0,
+                0,
+                0,
+                icmp_len,
+                NEXT_HEADER_ICMP,
+                Self::HOP_LIMIT,
+            ],
+        );
         write_address(&mut out[field::SOURCE..], prefix, ends[0]);
         write_address(&mut out[field::DESTINATION..], prefix, ends[1]);
         self.message.emit(self.code, &mut out[control::BODY..]);

@@ -7,8 +7,11 @@
     feature = "smrfet"
 ))]
 
+mod any;
 mod field;
+mod mixed;
 mod net;
+mod trust;
 
 mod caesar {
     mod context;
@@ -21,7 +24,8 @@ mod cbfr;
 mod matrix {
     mod addresses;
     mod mobility;
-    mod view;
+    pub mod trust;
+    pub mod view;
 }
 
 mod smrfet {

@@ -75,6 +75,8 @@ pub struct Net {
     pub parents: Vec<Option<usize>>,
     pub joined: Vec<Vec<Address>>,
     pub dead: BTreeSet<usize>,
+    /// Nodes that run stock RPL: they acknowledge frames, and pass unicast to their parents.
+    pub stock: BTreeSet<usize>,
     /// Directed links that lose every frame. Cutting the way back loses the acknowledgements.
     pub cut: BTreeSet<(usize, usize)>,
     pub sent: Vec<Sent>,
@@ -193,6 +195,7 @@ impl Net {
                 .collect(),
             joined: vec![Vec::new(); count],
             dead: BTreeSet::new(),
+            stock: BTreeSet::new(),
             cut: BTreeSet::new(),
             sent: Vec::new(),
             delivered: Vec::new(),
@@ -292,6 +295,14 @@ impl Net {
         packet: &[u8],
         broadcast: bool,
     ) -> Result<Verdict, Error> {
+        if self.stock.contains(&to) {
+            return match self.parents[to] {
+                Some(parent) if !broadcast && packet[24] == PREFIX[0] => {
+                    self.inject(to, parent, packet, false)
+                }
+                _ => Ok(Verdict::Pass),
+            };
+        }
         let joined = self.joined[to]
             .iter()
             .chain(&[address(to)])
@@ -358,10 +369,14 @@ impl Net {
 
     /// Clears the logs, and lets `seconds` of 1,024 ms pass.
     pub fn run(&mut self, seconds: u32) {
+        self.run_ms(seconds * 1024);
+    }
+
+    pub fn run_ms(&mut self, ms: u32) {
         self.sent.clear();
         self.delivered.clear();
         self.joins.clear();
-        let end = self.now_ms + seconds * 1024;
+        let end = self.now_ms + ms;
         while self.now_ms < end {
             let alive: Vec<usize> = (0..self.nodes.len())
                 .filter(|n| !self.dead.contains(n))
@@ -388,7 +403,7 @@ impl Net {
     fn transmit(&mut self, from: usize, alive: &[usize]) -> bool {
         let (mut buffer, mut peer) = ([0; 1280], Iid::NONE);
         let len = self.nodes[from].poll(&mut buffer, &mut peer);
-        if len == 0 {
+        if len == 0 || self.stock.contains(&from) {
             return false;
         }
         let packet = buffer[..len].to_vec();

@@ -25,6 +25,7 @@ use sprig_sys as sys;
 
 use crate::changes::Change;
 use crate::library::Node;
+use crate::query::Query;
 use crate::report::{Kind, TableUse};
 use crate::scenario::PAYLOAD_BYTES;
 use crate::schedule::{Message, Target};
@@ -305,6 +306,25 @@ impl Simulator {
         let count = library.counter(counter)?;
         self.service(node);
         Ok(count)
+    }
+
+    /// Whether `node` has a way down for the address that `other` held last.
+    pub fn admits(&mut self, node: usize, other: usize) -> Result<bool> {
+        self.has_branch(node, self.addresses[other])
+    }
+
+    /// Whether `node` has a way down for the messages of a query.
+    pub fn admits_query(&mut self, node: usize, query: &Query) -> Result<bool> {
+        let library = self.library(node).context("Sprig is not running")?;
+        let address = library.build_address(query)?;
+        self.has_branch(node, address)
+    }
+
+    fn has_branch(&mut self, node: usize, address: Ipv6Addr) -> Result<bool> {
+        let library = self.library(node).context("Sprig is not running")?;
+        let found = !library.next_hops(address).is_empty();
+        self.service(node);
+        Ok(found)
     }
 
     pub fn parent(&self, node: usize) -> Option<usize> {

@@ -257,6 +257,10 @@ impl Scheme for Caesar<'_> {
         if how.local && how.joined && for_one {
             return Ok(Verdict::Pass);
         }
+        // Link security does not vouch for what comes from outside the mesh.
+        if how.from.is_none() && !how.local && join::is_report(packet) {
+            return Err(Error::Malformed);
+        }
         let direction = stamp::direction(header);
         // What a stock parent sends can only go down.
         let spreading = !how.from.is_none()

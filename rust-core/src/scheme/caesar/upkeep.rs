@@ -28,6 +28,8 @@ const DYNAMIC_HOLD: u16 = 2 * SECOND;
 /// How often a node with no schema asks for it. It waits as long first, since a parent that has
 /// just joined announces unasked.
 const ASK_PERIOD: u16 = 8 * SECOND;
+/// The least time between two answers. They go before data, which a restless child must not hold up.
+const ANSWER_GAP: u16 = SECOND / 2;
 /// A roll has a bit for each child's fingerprint. No run of parameters has this length.
 const ROLL_LEN: usize = 2;
 
@@ -89,7 +91,7 @@ impl Caesar<'_> {
             return Err(Error::Malformed);
         }
         let [_, id @ .., high, low] = *header;
-        let lifetime = u16::from_be_bytes([high, low]);
+        let lifetime = (self.reporter).admit(cx, from, u16::from_be_bytes([high, low]))?;
         let agreed = u16::from_be_bytes(id) == self.schema.id() && self.schema.is_known();
         if !agreed {
             if self.announce_to.is_none() {
@@ -145,7 +147,8 @@ impl Caesar<'_> {
         }
         self.report_join(cx, outbox, body);
         let known = self.schema.is_known();
-        if known && !self.announce_to.is_none() {
+        if known && !self.announce_to.is_none() && cx.timers.expired(Timer::Answer) {
+            cx.timers.set(Timer::Answer, ANSWER_GAP);
             to.assign(&self.announce_to.0);
             self.announce_to.clear();
             return Some(self.announcement(body));

@@ -10,7 +10,8 @@
 
 use super::table::Kind;
 use super::{Flight, Matrix, State};
-use crate::tree::timers::{SECOND, Timer};
+use crate::Error;
+use crate::tree::timers::{SECOND, Timer, count_down};
 use crate::tree::{Context, Counter};
 use crate::wire::Iid;
 use crate::wire::control::code;
@@ -25,6 +26,10 @@ const COUNT_REPEAT: u16 = 60 * SECOND;
 const COUNT_LIFETIME: u8 = 50;
 /// Seconds for which the root's count must not grow.
 const STABLE_SECONDS: u16 = 90;
+/// Seconds after the first count at which growth no longer makes the root wait.
+const MAX_WAIT: u16 = 1200;
+/// The most nodes that a neighbour is believed to speak for. It leaves the others 15 addresses each.
+const MAX_COUNT: u16 = 4095;
 /// Broadcasts that ask whether a neighbour remembers this node, or has addresses to spare.
 const SEEKS: u8 = 2;
 
@@ -43,6 +48,8 @@ pub struct Allocation {
     granting: u8,
     /// Seconds until addresses may be given.
     pub closed: u16,
+    /// Seconds for which counts have been waiting.
+    waited: u16,
     /// The count that the parent holds. At the root, the highest so far.
     told: u16,
     /// What is left of the reserve: `spare` addresses from `next` on.
@@ -52,6 +59,17 @@ pub struct Allocation {
     highest: u16,
     /// A neighbour that is to forget this node.
     former: Iid,
+}
+
+impl Allocation {
+    /// Lets time pass.
+    #[inline(always)]
+    pub fn handle_time(&mut self, seconds: u16) {
+        if self.closed != 0 {
+            self.waited = self.waited.saturating_add(seconds);
+        }
+        self.closed = count_down(self.closed, seconds);
+    }
 }
 
 /// `whole * part / total`, for `part <= total`, with no multiply or divide.
@@ -165,7 +183,9 @@ impl Matrix<'_> {
         }
         for entry in self.table.0.iter_mut().filter(|e| e.kind == Kind::Counted) {
             let count = entry.range.first.min(total);
-            let size = share(pool, count, total.max(1)).max(count).min(pool);
+            // A latecomer leaves some for the next, whatever it asks for.
+            let most = pool - if late { pool >> 2 } else { 0 };
+            let size = share(pool, count, total.max(1)).max(count).min(most);
             entry.free();
             entry.kind = Kind::Granting;
             if size != 0 {
@@ -199,10 +219,16 @@ impl Matrix<'_> {
             return;
         }
         if let Some(entry) = self.table.child(from) {
+            // A neighbour that asks and declines in turn must not drain the reserve.
+            let (declined, allocation) = (entry.range, &mut self.allocation);
+            if declined.last != 0 && declined.last + 1 == allocation.next {
+                allocation.next = declined.first;
+                allocation.spare += declined.span() + 1;
+            }
             entry.free();
         }
         let range = Range {
-            first: count,
+            first: count.min(MAX_COUNT),
             last: 0,
         };
         if count != 0
@@ -220,16 +246,26 @@ impl Matrix<'_> {
             {
                 cx.delay(Timer::Probe, GATHER, GATHER - 1);
             }
-        } else if !allocation.split && total > allocation.told {
+        } else if !allocation.split && total > allocation.told && allocation.waited < MAX_WAIT {
             (allocation.told, allocation.closed) = (total, STABLE_SECONDS);
         }
     }
 
-    /// A neighbour gives this node a range, or has none to give.
+    /// A neighbour gives this node a range, or has none to give. That is for the parent to do, or
+    /// for one that remembers this node, once it has been sought.
     #[inline(always)]
-    pub(super) fn handle_grant(&mut self, cx: &mut Context, grant: &Message, from: &Iid) {
-        if self.state != State::Joining {
-            if !from.is(&self.home.0) {
+    pub(super) fn handle_grant(
+        &mut self,
+        cx: &mut Context,
+        grant: &Message,
+        from: &Iid,
+    ) -> Result<(), Error> {
+        let again = grant.flags & flag::AGAIN != 0;
+        let asked = cx.is_parent(from) || again && self.allocation.seeks != 0;
+        if grant.range.first == Range::ALL.first {
+            return Err(Error::Malformed);
+        } else if self.state != State::Joining || !asked {
+            if self.state == State::Joining || !from.is(&self.home.0) {
                 self.allocation.former.assign(&from.0);
             }
         } else if grant.range.is_empty() {
@@ -239,13 +275,14 @@ impl Matrix<'_> {
         } else {
             self.take_range(cx, grant.range);
             self.settle(cx, from, grant.value);
-            if grant.flags & flag::AGAIN == 0 {
-                self.allocate();
-            } else {
+            if again {
                 self.recover();
                 self.greet(cx, 3);
+            } else {
+                self.allocate();
             }
         }
+        Ok(())
     }
 
     /// A node without an address has heard an offer.
@@ -262,7 +299,7 @@ impl Matrix<'_> {
     #[inline(always)]
     pub(super) fn admit(&mut self, range: Range, holder: &Iid, mine: bool) -> bool {
         self.recover();
-        if let Some(valid) = self.claim(range, holder) {
+        if let Some(valid) = self.claim(range, holder, mine) {
             return valid;
         }
         let listed = mine
@@ -274,7 +311,7 @@ impl Matrix<'_> {
 
     /// Whether the claim agrees with what is known. If nothing is, it is taken out of the reserve.
     #[inline(never)]
-    fn claim(&mut self, range: Range, holder: &Iid) -> Option<bool> {
+    fn claim(&mut self, range: Range, holder: &Iid, mine: bool) -> Option<bool> {
         self.allocation.highest = self.allocation.highest.max(range.last);
         for entry in self.table.0.iter_mut() {
             if entry.kind.is_child() && entry.range.overlaps(range) {
@@ -289,12 +326,17 @@ impl Matrix<'_> {
                 return Some(same);
             }
         }
-        if range.first == self.range.first {
+        // A child has one range.
+        let listed = self.table.child(holder).is_some_and(|e| e.kind.is_child());
+        if range.first == self.range.first || mine && listed {
             return Some(false);
         }
         let allocation = &mut self.allocation;
         let end = allocation.next + allocation.spare;
         if range.last >= allocation.next && range.first < end {
+            if !allocation.unsure {
+                return Some(false);
+            }
             // A claim across the reserve's end shows that there were no children to split among,
             // and that the whole range was kept for late joiners.
             (allocation.next, allocation.spare) = if range.last < end {

@@ -16,7 +16,7 @@ use crate::tree::outbox::Outbox;
 use crate::tree::scheme::{Arrival, Verdict};
 use crate::tree::{Context, Counter};
 use crate::wire::control::code;
-use crate::wire::ipv6::{self, Address};
+use crate::wire::ipv6::{self, Address, Header};
 use crate::wire::matrix::{self, Message, Notice, Range, flag};
 use crate::wire::{Iid, stamp};
 
@@ -77,19 +77,19 @@ impl Matrix<'_> {
         notice: &Notice,
         holder: Option<&Iid>,
     ) -> Result<(), Error> {
-        self.send_from(&mut [0; Notice::LEN], cx, outbox, notice, holder)
+        let packet = &mut [0; Notice::LEN];
+        self.write_notice(packet, cx, notice, holder);
+        outbox.push(packet, &Arrival::LOCAL)
     }
 
-    /// Builds a notice in `packet`, and queues it.
     #[inline(never)]
-    fn send_from(
+    fn write_notice(
         &mut self,
         packet: &mut [u8; Notice::LEN],
         cx: &mut Context,
-        outbox: &mut Outbox<'_>,
         notice: &Notice,
         holder: Option<&Iid>,
-    ) -> Result<(), Error> {
+    ) {
         let to = match notice.code {
             code::KEEP_ROUTE | code::RM_ROUTE => 0,
             _ => notice.message.range.first,
@@ -101,7 +101,6 @@ impl Matrix<'_> {
             stamp::set_depth(header, 0);
             self.announcements.last = stamp::sequence(header);
         }
-        outbox.push(packet, &Arrival::LOCAL)
     }
 
     /// Asks the holder of `address` to tell the root its name.
@@ -179,6 +178,53 @@ impl Matrix<'_> {
         }
     }
 
+    /// Checks that a notice is its link sender's to send, and that this has not sent too many.
+    #[inline(always)]
+    pub(super) fn check_notice(
+        &mut self,
+        cx: &Context,
+        notice: &Notice,
+        header: &Header,
+        from: &Iid,
+    ) -> Result<(), Error> {
+        let range = notice.message.range;
+        let entitled = match notice.code {
+            code::IDENTIFY => matrix::short(ipv6::source_iid(header)) == Range::ALL.first,
+            // It starts at the range's home, which is above or down a branch that leads there.
+            code::REVOKE => cx.is_parent(from) || self.table.leads(range, from),
+            // The root never moves.
+            _ => range.first != Range::ALL.first,
+        };
+        if !entitled || from.is_none() {
+            return Err(Error::Malformed);
+        }
+        // The first router holds a source to its share, so that no later one need hold a branch.
+        if header[ipv6::field::HOP_LIMIT] >= Notice::HOP_LIMIT && !cx.is_parent(from) {
+            self.ration.charge(from, 1)?;
+        }
+        Ok(())
+    }
+
+    /// Takes a revoke on its way to a false claim, and removes the claim's route. Tells whether
+    /// there was one, which it then follows.
+    #[inline(always)]
+    pub(super) fn pass_revoke(
+        &mut self,
+        cx: &mut Context,
+        outbox: &mut Outbox<'_>,
+        range: Range,
+        packet: &mut [u8],
+    ) -> bool {
+        let mut next = Iid::NONE;
+        self.table.withdraw(range, &mut next);
+        let routed = !next.is_none();
+        if routed {
+            direct(packet, stamp::DOWN);
+            pass_on(cx, outbox, packet, &next);
+        }
+        routed
+    }
+
     /// Takes a notice that is addressed to this node.
     #[inline(always)]
     pub(super) fn handle_request(&mut self, cx: &mut Context, notice: &Notice, packet: &[u8]) {
@@ -204,7 +250,22 @@ impl Matrix<'_> {
         let holder = holder(packet);
         let away = notice.code == code::KEEP_ROUTE;
         let claim = self.range.covers(range) && !holder.is_none() && !holder.is(&cx.me.0);
-        let valid = !claim || self.admit(range, &holder, false);
+        if !climbing && !cx.is_parent(how.from) {
+            return Verdict::Taken;
+        }
+        if claim && !self.admit(range, &holder, false) {
+            // The claim's own buffer saves stack. If this is lost, the next claim brings another.
+            if let Some(buffer) = packet.first_chunk_mut() {
+                self.write_notice(buffer, cx, &about(code::REVOKE, range), Some(&holder));
+                direct(buffer, if climbing { stamp::DOWN } else { stamp::UP });
+                let back = Arrival {
+                    from: how.from,
+                    ..Arrival::LOCAL
+                };
+                let _ = outbox.push(buffer, &back);
+            }
+            return Verdict::Taken;
+        }
 
         let mut former = Iid::NONE;
         self.table.withdraw(range, &mut former);
@@ -232,14 +293,14 @@ impl Matrix<'_> {
             if !cx.root && (!cover.is_some_and(Kind::is_child) || flags & flag::CHANGED != 0) {
                 pass_on(cx, outbox, packet, how.from);
             }
-        } else if away && !homeward.is_none() || !valid {
+        } else if away && !homeward.is_none() {
             (self.table).insert(Kind::Hint, routed, &Iid::NONE, notice.lifetime);
         }
 
         if let Some(header) = packet.first_chunk_mut() {
             stamp::set_direction(header, stamp::DOWN);
         }
-        if !away || !valid || homeward.is(&holder.0) || homeward.is(&former.0) {
+        if !away || homeward.is(&holder.0) || homeward.is(&former.0) {
             homeward.clear();
         }
         for next in [&former, &homeward] {
@@ -247,11 +308,7 @@ impl Matrix<'_> {
                 pass_on(cx, outbox, packet, next);
             }
         }
-        if !valid && let Some(buffer) = packet.first_chunk_mut() {
-            // The claim's own buffer saves stack. If this is lost, the next claim brings another.
-            let revoke = about(code::REVOKE, range);
-            let _ = self.send_from(buffer, cx, outbox, &revoke, Some(&holder));
-        } else if cx.root && flags & flag::REPORT != 0 {
+        if cx.root && flags & flag::REPORT != 0 {
             return Verdict::Joined;
         }
         Verdict::Taken
@@ -275,6 +332,15 @@ fn holder(packet: &[u8]) -> Iid {
     let mut holder = Iid::NONE;
     crate::bytes::copy(&mut holder.0, crate::bytes::tail(packet, Notice::HOLDER));
     holder
+}
+
+/// Marks a packet that is to be stored with its receiver in place of its sender, by leaving the
+/// version out of its stamp until it is sent.
+#[inline(never)]
+fn direct(packet: &mut [u8], direction: u8) {
+    if let Some(header) = packet.first_chunk_mut() {
+        stamp::set_direction(header, direction - stamp::UP);
+    }
 }
 
 /// Queues a copy. One that descends is stored with its receiver in place of its sender.

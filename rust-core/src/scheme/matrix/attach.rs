@@ -6,6 +6,7 @@
 //! that answer it name a new parent, and tell whether the children are still there.
 
 use super::{Flight, Matrix, State};
+use crate::Error;
 use crate::tree::Context;
 use crate::tree::timers::{SECOND, Timer};
 use crate::wire::Iid;
@@ -25,6 +26,8 @@ const MAX_BACKOFF: u8 = 6;
 /// After this many seeks, a node lets its children go.
 const PATIENCE: u8 = 2;
 const GREETING_GAP: u16 = 2 * SECOND;
+/// A greeting makes every child announce itself, so it costs its cause as much as many requests.
+const GREETING_COST: u8 = 24;
 
 /// How an offer that is due may be left out.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -243,15 +246,22 @@ impl Matrix<'_> {
 
     /// Takes a child's hasMoved.
     #[inline(always)]
-    pub(super) fn handle_beacon(&mut self, cx: &mut Context, beacon: &Message, from: &Iid) {
+    pub(super) fn handle_beacon(
+        &mut self,
+        cx: &mut Context,
+        beacon: &Message,
+        from: &Iid,
+    ) -> Result<(), Error> {
         if self.state == State::Joining || beacon.flags & flag::HOME == 0 {
-            return;
+            return Ok(());
         }
         if self.range.covers(beacon.range) && self.admit(beacon.range, from, true) {
             self.handle_company();
         } else {
+            self.ration.charge(from, GREETING_COST)?;
             self.greet(cx, 1);
         }
+        Ok(())
     }
 
     /// A neighbour is looking for a parent, or for an address.

@@ -106,24 +106,29 @@ impl Matrix<'_> {
             stamp::set_depth(header, depth);
         }
 
-        if mine || for_routers {
-            return match Notice::parse(packet) {
-                None if mine => Ok(Verdict::Deliver),
-                Some(notice) if mine => {
-                    self.handle_request(cx, &notice, packet);
-                    Ok(Verdict::Taken)
-                }
-                Some(notice) if !fresh && notice.code <= code::RM_ROUTE => Ok(if returned {
-                    Verdict::Taken
-                } else {
-                    self.handle_announcement(cx, outbox, &notice, packet, how)
-                }),
-                _ => Err(Error::Malformed),
-            };
-        } else if leaving {
-            return Ok(Verdict::Pass);
+        let notice = Notice::parse(packet).filter(|_| inside && !how.local);
+        if let Some(notice) = &notice
+            && let Some(header) = packet.first_chunk()
+        {
+            self.check_notice(cx, notice, header, how.from)?;
         }
-        outbox.forward(cx, packet, how)
+        match &notice {
+            None if mine => return Ok(Verdict::Deliver),
+            Some(notice) if mine => self.handle_request(cx, notice, packet),
+            Some(notice) if for_routers && !fresh && notice.code <= code::RM_ROUTE => {
+                if !returned {
+                    return Ok(self.handle_announcement(cx, outbox, notice, packet, how));
+                }
+            }
+            _ if for_routers => return Err(Error::Malformed),
+            _ if leaving => return Ok(Verdict::Pass),
+            Some(notice)
+                if notice.code == code::REVOKE
+                    && depth == 0
+                    && self.pass_revoke(cx, outbox, notice.message.range, packet) => {}
+            _ => return outbox.forward(cx, packet, how),
+        }
+        Ok(Verdict::Taken)
     }
 
     /// Takes a search with `depth` hops left. Returns the depth to pass it on with, or zero.
@@ -180,7 +185,9 @@ impl Matrix<'_> {
             cx.delay(Timer::Forward, 0, SEARCH_JITTER_MASK);
             return true;
         }
-        if for_routers && direction == stamp::DOWN {
+        if direction < stamp::UP || for_routers && direction == stamp::DOWN {
+            // It was stored with its receiver.
+            stamp::set_direction(header, direction | stamp::UP);
             hop.to.assign(from);
             return !tried;
         }

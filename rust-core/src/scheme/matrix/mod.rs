@@ -10,6 +10,7 @@ mod allocate;
 mod announce;
 mod attach;
 mod forward;
+mod ration;
 mod table;
 
 use crate::Error;
@@ -94,6 +95,7 @@ pub struct Matrix<'a> {
     clock: u8,
     /// The most entries that have been in use.
     peak: u8,
+    ration: ration::Ration,
     range: Range,
     allocation: allocate::Allocation,
     attachment: attach::Attachment,
@@ -117,6 +119,7 @@ impl<'a> Matrix<'a> {
             alone: false,
             clock: 0,
             peak: 0,
+            ration: Default::default(),
             range: Range::default(),
             allocation: Default::default(),
             attachment: Default::default(),
@@ -196,7 +199,8 @@ impl Scheme for Matrix<'_> {
         self.clock &= 3;
         self.table.age(units);
         self.forwarding.refill(units);
-        self.allocation.closed = count_down(self.allocation.closed, seconds);
+        self.ration.refill(units);
+        self.allocation.handle_time(seconds);
         self.announcements.wait = count_down(self.announcements.wait, seconds);
     }
 
@@ -213,13 +217,19 @@ impl Scheme for Matrix<'_> {
             return Ok(());
         }
         let message = Message::parse(body).ok_or(Error::Malformed)?;
+        if matches!(code, code::COUNT | code::GRANT | code::SEEK) {
+            self.ration.charge(from, 1)?;
+        }
         self.handle_heard(cx, from);
         match code {
+            code::COUNT if message.value != 0 && cx.is_parent(from) => {
+                return Err(Error::Malformed);
+            }
             code::COUNT => self.handle_count(cx, message.value, from),
-            code::GRANT => self.handle_grant(cx, &message, from),
+            code::GRANT => return self.handle_grant(cx, &message, from),
             code::SEEK => self.handle_seek(cx, &message, from),
             _ if message.range.is_empty() => return Err(Error::Malformed),
-            code::HAS_MOVED => self.handle_beacon(cx, &message, from),
+            code::HAS_MOVED => return self.handle_beacon(cx, &message, from),
             _ => self.handle_offer(cx, &message, from),
         }
         Ok(())

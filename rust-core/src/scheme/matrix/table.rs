@@ -135,10 +135,33 @@ impl Table<'_> {
                 place = Some(entry);
             }
         }
+        let place = match place {
+            None if kind != Kind::Hint => self.surplus(neighbour),
+            _ => place,
+        };
         let Some(entry) = place else { return false };
         (entry.kind, entry.range, entry.left) = (kind, range, left);
         entry.neighbour.assign(&neighbour.0);
         true
+    }
+
+    /// A route through a neighbour that has more than half of the table, unless that is `asking`.
+    #[inline(never)]
+    fn surplus(&mut self, asking: &Iid) -> Option<&mut Entry> {
+        let index = self.0.iter().position(|entry| {
+            let via =
+                |other: &&Entry| other.kind.is_mobile() && other.neighbour.is(&entry.neighbour.0);
+            entry.kind.is_mobile()
+                && !asking.is(&entry.neighbour.0)
+                && self.0.iter().filter(via).count() > self.0.len() >> 1
+        })?;
+        self.0.get_mut(index)
+    }
+
+    /// Whether any entry leads to `range` through `neighbour`.
+    #[inline(always)]
+    pub fn leads(&self, range: Range, neighbour: &Iid) -> bool {
+        (self.0.iter()).any(|entry| entry.range.covers(range) && entry.neighbour.is(&neighbour.0))
     }
 
     /// Adds a route, by widening an adjoining one through the same neighbour if there is one.

@@ -148,6 +148,7 @@ impl Scheme for Smrfet<'_> {
             self.reporter.repeat(cx);
         } else if code == code::RANGE_SUMMARY {
             let lifetime = record::summary_lifetime(body).ok_or(Error::Malformed)?;
+            let lifetime = self.reporter.admit(cx, from, lifetime)?;
             if lifetime == 0 {
                 self.close_section(cx, from, OWN_TAG);
             } else {

@@ -7,6 +7,12 @@ use crate::tree::scheme::Verdict;
 use crate::tree::{Context, Counter, children};
 use crate::wire::{Iid, control, dao, feature, ipv6};
 
+/// Targets that one child may have sections for. Heads cannot be made coarser, so more would push
+/// its siblings out of the table.
+const MAX_TARGETS: usize = 8;
+/// The tag of the section that matches everything, for a child's further targets.
+const REST_TAG: u8 = children::TAG_MASK;
+
 impl Smrfet<'_> {
     /// Takes a received packet that may be a DAO for a group or a feature tuple. `lifetime_unit`
     /// is the DODAG's, in seconds.
@@ -22,10 +28,13 @@ impl Smrfet<'_> {
         let Some(dao) = dao::parse(packet) else {
             return Ok(Verdict::Pass);
         };
-        control::check_sender(packet, from).inspect_err(|_| cx.count(Counter::Rejected))?;
+        if control::check_sender(packet, from).is_err() || cx.is_parent(from) {
+            cx.count(Counter::Rejected);
+            return Err(Error::Malformed);
+        }
         // Two targets that share a tag share a section, which then admits both.
         let (bucket, tag) = hash(dao.target);
-        let tag = (tag as u8 & children::TAG_MASK).max(super::OWN_TAG + 1);
+        let tag = (tag as u8 & children::TAG_MASK).clamp(super::OWN_TAG + 1, REST_TAG - 1);
         let seconds = match dao.lifetime {
             0 => {
                 self.close_section(cx, from, tag);
@@ -34,7 +43,13 @@ impl Smrfet<'_> {
             dao::LIFETIME_INFINITE => children::FOREVER,
             units => (0..units).fold(0, |sum: u16, _| sum.saturating_add(lifetime_unit)),
         };
-        self.open_section(cx, from, tag, seconds)?;
+        let held = children::sections(&self.table).filter(|(name, _)| from.is(name));
+        let rest = held.count() >= MAX_TARGETS && !children::seek(&mut self.table, from, tag);
+        self.open_section(cx, from, if rest { REST_TAG } else { tag }, seconds)?;
+        if rest {
+            let head = self.table.open();
+            summary::widen(&mut self.table, head);
+        }
         summary::add_value(&mut self.table, GROUP_KEY, bucket as u8);
         for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {
             if key != 0 {

@@ -186,6 +186,9 @@ fn noise_from_a_stranger_or_the_parent_never_panics_or_lasts() {
         let mut body = [&update[..], &[0, rng.u8(..)]].concat();
         for _ in 0..rng.usize(..5) {
             let meta = rng.u8(..0x80);
+            if body.len() + 2 + usize::from(meta & 0x3f) > 72 {
+                continue;
+            }
             body.extend([[0, temp, rng.u8(..)][rng.usize(..3)], meta]);
             body.extend((0..meta & 0x3f).map(|_| rng.u8(..)));
         }
@@ -194,7 +197,7 @@ fn noise_from_a_stranger_or_the_parent_never_panics_or_lasts() {
     }
     for _ in 0..300 {
         let mut body = vec![1, 0, rng.u8(2..), rng.u8(..64), rng.u8(..=8), temp];
-        body.extend((0..7 + 8 * rng.usize(..12)).map(|_| rng.u8(1..)));
+        body.extend((0..7 + 8 * rng.usize(..8)).map(|_| rng.u8(1..)));
         net.inject(1, 3, &icmp(1, 3, 200, 3, &body), false).unwrap();
         let _ = net
             .caesar(3)

@@ -89,6 +89,9 @@ fn noise_from_a_stranger_costs_the_others_no_message() {
         ];
         for _ in 0..rng.usize(..12) {
             let meta = rng.u8(..0x80);
+            if body.len() + 2 + usize::from(meta & 0x3f) > 72 {
+                continue;
+            }
             body.extend([rng.u8(..), meta]);
             body.extend((0..meta & 0x3f).map(|_| rng.u8(..)));
         }

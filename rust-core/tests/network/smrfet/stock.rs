@@ -1,5 +1,6 @@
 //! Neighbours that run stock RPL Classic with SMRF.
 
+use sprig_core::tree::Counter;
 use sprig_core::wire::feature::{self, Name};
 use sprig_core::wire::ipv6::Address;
 use sprig_core::{Error, Verdict};
@@ -88,6 +89,28 @@ fn a_unicast_dao_is_left_to_rpl_and_a_corrupt_one_refused() {
     );
     let mut packet = dao(&tuple(&[("kind", 2)]), 30, true);
     packet[72] ^= 1;
+    assert_eq!(advertise(&mut net, packet), Err(Error::Malformed));
+}
+
+#[test]
+fn a_child_with_many_targets_draws_everything_and_leaves_room_for_siblings() {
+    let mut net = Net::seven(DEFAULT);
+    for value in 0..200 {
+        advertise(&mut net, dao(&tuple(&[("kind", value)]), 0xff, true)).unwrap();
+    }
+    assert_eq!(copies(&mut net, &ranges(&[("kind", 199, 199)])), 1);
+    net.parents[6] = Some(5);
+    net.run(30);
+    assert_eq!(net.query(0, &[("temp", 60, 60)]), [6]);
+    assert_eq!(net.counter(5, Counter::Overflow), 0);
+}
+
+#[test]
+fn the_parent_cannot_send_a_dao() {
+    let mut net = Net::seven(DEFAULT);
+    net.parents[5] = Some(LEAF);
+    net.run(1);
+    let packet = dao(&tuple(&[("kind", 2)]), 30, true);
     assert_eq!(advertise(&mut net, packet), Err(Error::Malformed));
 }
 

@@ -211,6 +211,7 @@ impl Scheme for Caesar<'_> {
         self.registered &= !parent.is_none();
     }
 
+    #[inline(always)]
     fn handle_control(
         &mut self,
         cx: &mut Context,

@@ -2,13 +2,14 @@
 //!
 //! A node without an address tells its parent the size of its subtree. When the network has
 //! stopped growing, the root splits its range in proportion, and so does each node in turn. Late
-//! joiners are served from a reserve.
+//! joiners are served from a reserve, and in time from what the dead have left (`census`).
 //!
 //! Nothing is stored across a reboot. The IP parent gives a node its range again, and its children
 //! claim theirs. Until they have had time to, it gives nothing away, and then only from its
 //! reserve. Should two nodes still come to claim one address, the later claim is revoked.
 
-use super::table::Kind;
+use super::census::Census;
+use super::table::{Entry, Kind, TERMS};
 use super::{Flight, Matrix, State};
 use crate::Error;
 use crate::tree::timers::{SECOND, Timer, count_down};
@@ -48,28 +49,14 @@ pub struct Allocation {
     granting: u8,
     /// Seconds until addresses may be given.
     pub closed: u16,
-    /// Seconds for which counts have been waiting.
-    waited: u16,
     /// The count that the parent holds. At the root, the highest so far.
     told: u16,
     /// What is left of the reserve: `spare` addresses from `next` on.
     next: u16,
-    pub spare: u16,
-    /// The last address of any claim so far.
-    highest: u16,
+    spare: u16,
+    census: Census,
     /// A neighbour that is to forget this node.
     former: Iid,
-}
-
-impl Allocation {
-    /// Lets time pass.
-    #[inline(always)]
-    pub fn handle_time(&mut self, seconds: u16) {
-        if self.closed != 0 {
-            self.waited = self.waited.saturating_add(seconds);
-        }
-        self.closed = count_down(self.closed, seconds);
-    }
 }
 
 /// `whole * part / total`, for `part <= total`, with no multiply or divide.
@@ -94,6 +81,24 @@ fn share(mut whole: u16, part: u16, total: u16) -> u16 {
 }
 
 impl Matrix<'_> {
+    /// Lets time pass.
+    #[inline(always)]
+    pub(super) fn age_allocation(&mut self, cx: &mut Context, seconds: u16) {
+        let listening = self.is_attached() && !self.alone;
+        let allocation = &mut self.allocation;
+        allocation.closed = count_down(allocation.closed, seconds);
+        let (due, ended) = allocation
+            .census
+            .handle_time(if listening { seconds } else { 0 });
+        if due {
+            // Packets can stand in for every other beacon, but they claim no range.
+            self.probe(cx);
+        }
+        if ended {
+            self.table.end_term();
+        }
+    }
+
     /// The nodes below this one that want an address.
     #[inline(never)]
     fn waiting(&self) -> u16 {
@@ -131,7 +136,7 @@ impl Matrix<'_> {
     /// Gives up the node's range, and with it its children's entries.
     #[inline(always)]
     pub(super) fn leave(&mut self, cx: &mut Context) {
-        self.table.0.iter_mut().for_each(super::Entry::free);
+        self.table.0.iter_mut().for_each(Entry::free);
         (self.state, self.range, self.alone) = (State::Joining, Range::default(), false);
         self.allocation = Allocation {
             seeks: SEEKS,
@@ -172,6 +177,12 @@ impl Matrix<'_> {
         let late = self.allocation.split;
         let (mut next, mut pool) = (self.allocation.next, self.allocation.spare);
         if late {
+            // Before a whole term has passed, a silent part may only be cut off.
+            let census = &self.allocation.census;
+            let gap = census.longest_gap(self.range);
+            if gap.1 > pool && (census.is_complete() || pool < total) {
+                (next, pool) = gap;
+            }
             // The more children a node has, the more it can expect.
             total = total.saturating_add(1 + u16::from(self.table.children()));
         } else {
@@ -190,6 +201,8 @@ impl Matrix<'_> {
             entry.kind = Kind::Granting;
             if size != 0 {
                 (entry.range.first, entry.range.last) = (next, next + size - 1);
+                entry.left = TERMS;
+                self.allocation.census.note(self.range, entry.range);
             }
             (next, pool, total) = (next + size, pool - size, total - count);
         }
@@ -209,6 +222,10 @@ impl Matrix<'_> {
             Kind::Offered => Kind::Granting,
             kind => kind,
         };
+        if entry.kind.is_child() && !entry.range.is_empty() {
+            entry.left = TERMS;
+            self.allocation.census.note(self.range, entry.range);
+        }
         entry.kind.is_child()
     }
 
@@ -226,6 +243,9 @@ impl Matrix<'_> {
                 allocation.spare += declined.span() + 1;
             }
             entry.free();
+        }
+        if count != 0 {
+            self.table.make_room(from);
         }
         let range = Range {
             first: count.min(MAX_COUNT),
@@ -246,8 +266,13 @@ impl Matrix<'_> {
             {
                 cx.delay(Timer::Probe, GATHER, GATHER - 1);
             }
-        } else if !allocation.split && total > allocation.told && allocation.waited < MAX_WAIT {
-            (allocation.told, allocation.closed) = (total, STABLE_SECONDS);
+        } else if !allocation.split && total > allocation.told {
+            if allocation.told == 0 {
+                allocation.census = Census::default();
+            }
+            if allocation.census.is_younger(MAX_WAIT) {
+                (allocation.told, allocation.closed) = (total, STABLE_SECONDS);
+            }
         }
     }
 
@@ -285,6 +310,18 @@ impl Matrix<'_> {
         Ok(())
     }
 
+    /// Whether this node has an address to give.
+    #[inline(always)]
+    pub(super) fn has_spare(&self) -> bool {
+        let Allocation {
+            spare,
+            split,
+            census,
+            ..
+        } = &self.allocation;
+        *spare != 0 || *split && census.longest_gap(self.range).1 != 0
+    }
+
     /// A node without an address has heard an offer.
     #[inline(always)]
     pub(super) fn handle_spare(&mut self, from: &Iid) {
@@ -299,36 +336,40 @@ impl Matrix<'_> {
     #[inline(always)]
     pub(super) fn admit(&mut self, range: Range, holder: &Iid, mine: bool) -> bool {
         self.recover();
-        if let Some(valid) = self.claim(range, holder, mine) {
+        // A child has one range.
+        let other = |entry: &mut Entry| entry.kind.is_child() && entry.range != range;
+        if mine && self.table.child(holder).is_some_and(other) {
+            return false;
+        }
+        if let Some(valid) = self.claim(range, holder) {
             return valid;
         }
         let listed = mine
             && self.table.children() < self.table.max_children()
-            && self.table.insert(Kind::Child, range, holder, 0);
+            && self.table.insert(Kind::Child, range, holder, TERMS);
         self.allocation.unsure |= !listed;
         true
     }
 
     /// Whether the claim agrees with what is known. If nothing is, it is taken out of the reserve.
     #[inline(never)]
-    fn claim(&mut self, range: Range, holder: &Iid, mine: bool) -> Option<bool> {
-        self.allocation.highest = self.allocation.highest.max(range.last);
+    fn claim(&mut self, range: Range, holder: &Iid) -> Option<bool> {
         for entry in self.table.0.iter_mut() {
             if entry.kind.is_child() && entry.range.overlaps(range) {
-                if entry.range != range {
-                    // A descendant's claim is for the child to check.
-                    return Some(entry.range.covers(range) && entry.range.first != range.first);
-                }
-                let same = entry.neighbour.is(&holder.0);
-                if same {
+                let own = entry.range == range && entry.neighbour.is(&holder.0);
+                if own {
                     entry.kind = Kind::Child;
                 }
-                return Some(same);
+                // A descendant's claim is for the child to check.
+                let valid = own || entry.range.covers(range) && entry.range.first != range.first;
+                if valid {
+                    entry.left = TERMS;
+                    self.allocation.census.note(self.range, entry.range);
+                }
+                return Some(valid);
             }
         }
-        // A child has one range.
-        let listed = self.table.child(holder).is_some_and(|e| e.kind.is_child());
-        if range.first == self.range.first || mine && listed {
+        if range.first == self.range.first {
             return Some(false);
         }
         let allocation = &mut self.allocation;
@@ -337,14 +378,11 @@ impl Matrix<'_> {
             if !allocation.unsure {
                 return Some(false);
             }
-            // A claim across the reserve's end shows that there were no children to split among,
-            // and that the whole range was kept for late joiners.
-            (allocation.next, allocation.spare) = if range.last < end {
-                (range.last + 1, end - 1 - range.last)
-            } else {
-                (allocation.highest + 1, self.range.last - allocation.highest)
-            };
+            // A claim across the reserve's end leaves none of it. The census then finds room.
+            allocation.next = end.min(range.last + 1);
+            allocation.spare = end - allocation.next;
         }
+        allocation.census.note(self.range, range);
         None
     }
 

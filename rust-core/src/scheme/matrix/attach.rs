@@ -270,7 +270,7 @@ impl Matrix<'_> {
         let stranded = seek.flags & flag::STRANDED != 0;
         if !self.is_attached() {
         } else if seek.range.is_empty() {
-            if !self.regrant(from) && stranded && self.allocation.spare != 0 {
+            if !self.regrant(from) && stranded && self.has_spare() {
                 self.offer(cx, Offer::Firm, 0);
             }
         } else if cx.is_parent(from) {

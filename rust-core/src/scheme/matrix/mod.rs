@@ -9,6 +9,7 @@
 mod allocate;
 mod announce;
 mod attach;
+mod census;
 mod forward;
 mod ration;
 mod table;
@@ -192,7 +193,7 @@ impl Scheme for Matrix<'_> {
         }
     }
 
-    fn handle_time(&mut self, _: &mut Context, seconds: u16) {
+    fn handle_time(&mut self, cx: &mut Context, seconds: u16) {
         // A reading of the clock is at most 64 seconds after the last.
         self.clock += seconds as u8;
         let units = self.clock >> 2;
@@ -200,7 +201,7 @@ impl Scheme for Matrix<'_> {
         self.table.age(units);
         self.forwarding.refill(units);
         self.ration.refill(units);
-        self.allocation.handle_time(seconds);
+        self.age_allocation(cx, seconds);
         self.announcements.wait = count_down(self.announcements.wait, seconds);
     }
 

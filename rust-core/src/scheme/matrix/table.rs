@@ -3,6 +3,9 @@
 use crate::wire::Iid;
 use crate::wire::matrix::Range;
 
+/// The ends of terms at the last of which a silent IP child is forgotten.
+pub const TERMS: u8 = 2;
+
 /// What an entry stands for. The order matters: see [`Kind::is_child`] and [`Kind::is_mobile`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
@@ -48,7 +51,7 @@ impl Kind {
 pub struct Entry {
     pub(super) range: Range,
     pub(super) kind: Kind,
-    /// Units of 4 seconds until it goes. IP children stay, as their addresses are never reused.
+    /// Units of 4 seconds until it goes; or for an IP child, terms.
     pub(super) left: u8,
     pub(super) neighbour: Iid,
 }
@@ -135,27 +138,42 @@ impl Table<'_> {
                 place = Some(entry);
             }
         }
-        let place = match place {
-            None if kind != Kind::Hint => self.surplus(neighbour),
-            _ => place,
-        };
         let Some(entry) = place else { return false };
         (entry.kind, entry.range, entry.left) = (kind, range, left);
         entry.neighbour.assign(&neighbour.0);
         true
     }
 
-    /// A route through a neighbour that has more than half of the table, unless that is `asking`.
+    /// Frees a route through a neighbour that has more than half of a full table, unless that is
+    /// `asking`.
     #[inline(never)]
-    fn surplus(&mut self, asking: &Iid) -> Option<&mut Entry> {
-        let index = self.0.iter().position(|entry| {
-            let via =
-                |other: &&Entry| other.kind.is_mobile() && other.neighbour.is(&entry.neighbour.0);
-            entry.kind.is_mobile()
-                && !asking.is(&entry.neighbour.0)
-                && self.0.iter().filter(via).count() > self.0.len() >> 1
-        })?;
-        self.0.get_mut(index)
+    pub fn make_room(&mut self, asking: &Iid) {
+        // Only the winner of a majority vote can have that many.
+        let (mut winner, mut lead) = (0, 0);
+        for (index, entry) in self.0.iter().enumerate() {
+            if matches!(entry.kind, Kind::Free | Kind::Hint) {
+                return;
+            } else if lead == 0 {
+                winner = index;
+            }
+            let same = self
+                .0
+                .get(winner)
+                .is_some_and(|e| e.neighbour.is(&entry.neighbour.0));
+            lead += if same { 1 } else { -1 };
+        }
+        let Some(name) = self.0.get(winner).map(|entry| entry.neighbour.clone()) else {
+            return;
+        };
+        let mut allowed = self.0.len() >> 1;
+        for entry in self.0.iter_mut() {
+            if entry.kind.is_mobile() && name.is(&entry.neighbour.0) && !name.is(&asking.0) {
+                if allowed == 0 {
+                    return entry.free();
+                }
+                allowed -= 1;
+            }
+        }
     }
 
     /// Whether any entry leads to `range` through `neighbour`.
@@ -182,6 +200,7 @@ impl Table<'_> {
             (entry.kind, entry.left) = (Kind::Merged, entry.left.max(left));
             return true;
         }
+        self.make_room(neighbour);
         self.insert(Kind::Route, range, neighbour, left)
     }
 
@@ -206,6 +225,17 @@ impl Table<'_> {
             }
             if kind != Kind::Hint {
                 neighbour.assign(&entry.neighbour.0);
+            }
+        }
+    }
+
+    /// Forgets the IP children in whose ranges nobody has been heard for a whole term.
+    #[inline(never)]
+    pub fn end_term(&mut self) {
+        for entry in self.0.iter_mut().filter(|entry| entry.kind.is_child()) {
+            entry.left = entry.left.saturating_sub(1);
+            if entry.left == 0 {
+                entry.free();
             }
         }
     }

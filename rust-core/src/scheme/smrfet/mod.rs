@@ -137,6 +137,7 @@ impl Scheme for Smrfet<'_> {
         self.reporter.handle_parent(cx, parent);
     }
 
+    #[inline(always)]
     fn handle_control(
         &mut self,
         cx: &mut Context,

@@ -5,7 +5,7 @@ use crate::Error;
 use crate::hash::hash;
 use crate::tree::scheme::Verdict;
 use crate::tree::{Context, Counter, children};
-use crate::wire::{Iid, control, dao, feature, ipv6};
+use crate::wire::{Iid, control, dao, feature, ipv6, record};
 
 /// Targets that one child may have sections for. Heads cannot be made coarser, so more would push
 /// its siblings out of the table.
@@ -14,6 +14,13 @@ const MAX_TARGETS: usize = 8;
 const REST_TAG: u8 = children::TAG_MASK;
 
 impl Smrfet<'_> {
+    /// Whether `child` has all the sections that it may, and none of them has this tag.
+    #[inline(never)]
+    fn is_beyond_share(&mut self, child: &Iid, tag: u8) -> bool {
+        let held = children::sections(&self.table).filter(|(name, _)| child.is(name));
+        held.count() >= MAX_TARGETS && !children::seek(&mut self.table, child, tag)
+    }
+
     /// Takes a received packet that may be a DAO for a group or a feature tuple. `lifetime_unit`
     /// is the DODAG's, in seconds.
     #[inline(always)]
@@ -43,12 +50,10 @@ impl Smrfet<'_> {
             dao::LIFETIME_INFINITE => children::FOREVER,
             units => (0..units).fold(0, |sum: u16, _| sum.saturating_add(lifetime_unit)),
         };
-        let held = children::sections(&self.table).filter(|(name, _)| from.is(name));
-        let rest = held.count() >= MAX_TARGETS && !children::seek(&mut self.table, from, tag);
+        let rest = self.is_beyond_share(from, tag);
         self.open_section(cx, from, if rest { REST_TAG } else { tag }, seconds)?;
         if rest {
-            let head = self.table.open();
-            summary::widen(&mut self.table, head);
+            summary::add_all(&mut self.table, &[0, record::HEAD | record::ANY]);
         }
         summary::add_value(&mut self.table, GROUP_KEY, bucket as u8);
         for &[key, value] in feature::pairs(dao.target).unwrap_or_default() {

@@ -133,6 +133,42 @@ fn an_exhausted_reserve_is_counted_and_a_neighbour_helps() {
     net.assert_unique_addresses();
 }
 
+/// Two terms of the census, in seconds.
+const TWO_TERMS: u32 = 2 << 16;
+
+#[test]
+fn the_range_of_a_dead_child_is_given_again_after_two_terms() {
+    let mut net = Net::tree(&[0, 0, 0], MATRIX);
+    net.dead.insert(3);
+    net.run(ALLOCATION);
+    let left = net.matrix(1).range();
+    net.dead.insert(1);
+    net.run(TWO_TERMS / 2);
+    assert_eq!(net.matrix(0).entries(), 2);
+    net.run(TWO_TERMS / 2 + 100);
+    assert_eq!(net.matrix(0).entries(), 1);
+    net.dead.remove(&3);
+    net.run(60);
+    assert!(net.matrix(3).range().overlaps(left));
+    assert!(net.reaches(2, 3) && net.reaches(3, 2));
+}
+
+#[test]
+fn an_orphan_and_a_child_that_is_too_busy_for_beacons_keep_their_ranges() {
+    let mut net = Net::tree(&[0, 0, 1], MATRIX).allocated();
+    let before = net.all_ranges();
+    net.dead.insert(1);
+    net.place(3, &[0]);
+    for _ in 0..TWO_TERMS / 40 + 10 {
+        net.post(0, 2);
+        net.run(40);
+    }
+    assert_eq!(net.all_ranges(), before);
+    assert_eq!((net.way(0, 2), net.way(0, 3)), (vec![0, 2], vec![0, 3]));
+    // Both children, and the orphan's route.
+    assert_eq!(net.matrix(0).entries(), 3);
+}
+
 #[test]
 fn children_beyond_the_table_get_addresses_and_packets() {
     let mut net = Net::tree(&[0; 40], MATRIX).allocated();

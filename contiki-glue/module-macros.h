@@ -17,7 +17,7 @@
 
 #if SPRIG_MAC_ONLY
 #define NETSTACK_CONF_MAC sprig_lpl_driver
-#else
+#elif !SPRIG_NATIVE_ROUTER
 /* See sprig-link.c. */
 #define NETSTACK_CONF_MAC sprig_link_driver
 #endif

@@ -3,6 +3,7 @@
 
 #include "net/ipv6/multicast/uip-mcast6.h"
 #include "net/ipv6/uip-ds6.h"
+#include "net/mac/llsec802154.h"
 #include "net/netstack.h"
 #include "net/packetbuf.h"
 #if ROUTING_CONF_RPL_CLASSIC
@@ -10,10 +11,6 @@
 #endif
 
 #include <string.h>
-
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
 
 /* Stock nodes advertise their groups only in this mode of RPL Classic. */
 #define TAKES_DAOS \
@@ -23,10 +20,10 @@
 static bool deliver;
 
 static bool
-obey(sprig_result_t result)
+obey(sprig_result_t result, const linkaddr_t *sender)
 {
   if(result < 0) {
-    LOG_WARN("packet refused: error %d\n", result);
+    sprig_log_refusal(result, sender);
   }
   return result == SPRIG_PASS || result == SPRIG_DELIVER;
 }
@@ -71,7 +68,9 @@ process_input(void)
   sprig_result_t result;
 
   describe(&packet);
-  if(sprig_from_link && !linkaddr_cmp(sender, &linkaddr_null)) {
+  if(!sprig_from_link || linkaddr_cmp(sender, &linkaddr_null)) {
+    sender = NULL;
+  } else {
     sprig_link_iid(packet.peer, sender);
     if(packetbuf_holds_broadcast()) {
       packet.flags |= SPRIG_PACKET_BROADCAST;
@@ -94,7 +93,7 @@ process_input(void)
   }
 #endif
   deliver = result == SPRIG_DELIVER;
-  if(obey(result)) {
+  if(obey(result, sender)) {
     return NETSTACK_IP_PROCESS;
   }
   /* The stack answers with Time Exceeded, but must not answer a broadcast. */
@@ -110,7 +109,7 @@ sprig_ip_output(void)
   sprig_packet_t packet;
 
   describe(&packet);
-  return obey(sprig_node_handle_output(sprig_wake(), &packet));
+  return obey(sprig_node_handle_output(sprig_wake(), &packet), NULL);
 }
 
 /* With a unicast scheme, sprig-routing.c has shown the node the packet. */
@@ -129,6 +128,10 @@ sprig_ip_init(void)
     .process_output = SPRIG_ROUTES_UNICAST ? NULL : process_output,
   };
 
+#if LLSEC802154_ENABLED
+  /* Until its attributes are first cleared, the stack sends unsecured. */
+  uipbuf_clear();
+#endif
   netstack_ip_packet_processor_add(&processor);
   sprig_start();
 }

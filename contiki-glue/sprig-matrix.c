@@ -61,9 +61,14 @@ set_others(uint8_t state)
 static void
 add_address(uip_ipaddr_t *address)
 {
+  static bool warned;
+
   held = uip_ds6_addr_add(address, 0, ADDR_MANUAL);
-  if(held == NULL) {
+  if(held == NULL && !warned) {
     LOG_WARN("no room for the address: raise UIP_CONF_DS6_ADDR_NBU\n");
+  }
+  warned = held == NULL;
+  if(held == NULL) {
     return;
   }
   /* No neighbour solicits it, and its group would take the last free slot. */
@@ -105,6 +110,11 @@ sprig_matrix_reported(void)
   linkaddr_t holder;
 
   sprig_link_address(&holder, &uip_buf[SPRIG_MATRIX_HOLDER_OFFSET]);
+  LOG_INFO("address ");
+  LOG_INFO_6ADDR(&address);
+  LOG_INFO_(" is held by ");
+  LOG_INFO_LLADDR(&holder);
+  LOG_INFO_("\n");
   if(holder_callback != NULL) {
     holder_callback(&address, &holder);
   }

@@ -133,6 +133,7 @@ PROCESS_THREAD(sprig_process, ev, data)
 #if SPRIG_WITH_CAESAR
     sprig_caesar_notify();
 #endif
+    sprig_log_poll();
     /* Dividing by 1,024 wakes the node a little early, which is harmless. */
     wait = 1 + ((uint32_t)sprig_node_deadline(sprig_node) * CLOCK_SECOND >> 10);
     etimer_set(&timer, MIN(wait, GROUP_POLL_INTERVAL));

@@ -68,6 +68,12 @@ void sprig_matrix_update_address(void);
 /* Tells the application of the address report in uip_buf. */
 void sprig_matrix_reported(void);
 
+/* Logs that the node refused a packet. Only a neighbour's has a sender. */
+void sprig_log_refusal(sprig_result_t error, const linkaddr_t *sender);
+
+/* Logs the counters that have risen. */
+void sprig_log_poll(void);
+
 /* Adds the `sprig` command to the shell. */
 void sprig_shell_register(void);
 

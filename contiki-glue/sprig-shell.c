@@ -37,6 +37,7 @@ print_status(shell_output_func output)
     [SPRIG_COUNTER_NO_ROUTE] = "no_route",
     [SPRIG_COUNTER_NO_ADDRESS] = "no_address",
     [SPRIG_COUNTER_SEARCH] = "search",
+    [SPRIG_COUNTER_UNSTAMPED] = "unstamped",
   };
   const uip_ipaddr_t *parent = uip_ds6_defrt_choose();
 

@@ -12,6 +12,10 @@
 
 #include <string.h>
 
+#include "sys/log.h"
+#define LOG_MODULE "Sprig"
+#define LOG_LEVEL SPRIG_LOG_LEVEL
+
 /* Stock nodes advertise their groups only in this mode of RPL Classic. */
 #define TAKES_DAOS \
   (SPRIG_WITH_SMRFET && ROUTING_CONF_RPL_CLASSIC && RPL_MOP_DEFAULT == 3)
@@ -23,7 +27,9 @@ static bool
 obey(sprig_result_t result, const linkaddr_t *sender)
 {
   if(result < 0) {
-    sprig_log_refusal(result, sender);
+    LOG_INFO("packet refused: error %d, from ", result);
+    LOG_INFO_LLADDR(sender != NULL ? sender : &linkaddr_node_addr);
+    LOG_INFO_("\n");
   }
   return result == SPRIG_PASS || result == SPRIG_DELIVER;
 }

@@ -237,7 +237,7 @@ lpl_send(mac_callback_t callback, void *argument)
   }
   int_master_status_set(interrupts);
   if(slot < 0) {
-    LOG_WARN("frame refused: error %d\n", slot);
+    LOG_INFO("frame refused: error %d\n", slot);
     mac_call_sent_callback(
         callback, argument,
         slot == SPRIG_ERROR_QUEUE_FULL ? MAC_TX_QUEUE_FULL : MAC_TX_ERR, 0);

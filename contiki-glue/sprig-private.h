@@ -68,8 +68,11 @@ void sprig_matrix_update_address(void);
 /* Tells the application of the address report in uip_buf. */
 void sprig_matrix_reported(void);
 
-/* Logs that the node refused a packet. Only a neighbour's has a sender. */
-void sprig_log_refusal(sprig_result_t error, const linkaddr_t *sender);
+#define SPRIG_COUNTERS (SPRIG_COUNTER_UNSTAMPED + 1)
+#define SPRIG_COUNTER_NAME_BYTES sizeof("undelivered")
+
+/* What the log and the shell call each counter. */
+extern const char sprig_counter_names[SPRIG_COUNTERS][SPRIG_COUNTER_NAME_BYTES];
 
 /* Logs the counters that have risen. */
 void sprig_log_poll(void);

@@ -28,17 +28,6 @@
 static void
 print_status(shell_output_func output)
 {
-  static const char *const counters[] = {
-    [SPRIG_COUNTER_DROPPED] = "dropped",
-    [SPRIG_COUNTER_UNDELIVERED] = "undelivered",
-    [SPRIG_COUNTER_DUPLICATE] = "duplicate",
-    [SPRIG_COUNTER_REJECTED] = "rejected",
-    [SPRIG_COUNTER_OVERFLOW] = "overflow",
-    [SPRIG_COUNTER_NO_ROUTE] = "no_route",
-    [SPRIG_COUNTER_NO_ADDRESS] = "no_address",
-    [SPRIG_COUNTER_SEARCH] = "search",
-    [SPRIG_COUNTER_UNSTAMPED] = "unstamped",
-  };
   const uip_ipaddr_t *parent = uip_ds6_defrt_choose();
 
   SHELL_OUTPUT(output, "Sprig: %u bytes of state, %u of queue\n",
@@ -61,8 +50,8 @@ print_status(shell_output_func output)
 #elif SPRIG_WITH_ORPL
   SHELL_OUTPUT(output, "-- rank: %d\n", sprig_orpl_rank(sprig_wake()));
 #endif
-  for(uint16_t i = 0; i < sizeof(counters) / sizeof(counters[0]); i++) {
-    SHELL_OUTPUT(output, "-- %s: %u\n", counters[i], sprig_counter(i));
+  for(uint16_t i = 0; i < SPRIG_COUNTERS; i++) {
+    SHELL_OUTPUT(output, "-- %s: %u\n", sprig_counter_names[i], sprig_counter(i));
   }
 }
 

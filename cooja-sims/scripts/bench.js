@@ -5,6 +5,7 @@ const addresses = {};
 /** @type {Record<number, number[]>} The motes that each request has reached. */
 const requested = {};
 let answer = "";
+let refusalExpected = false;
 let messageCount = 0;
 let payloadBytes = 16;
 
@@ -25,6 +26,8 @@ listeners.push((mote, line) => {
   } else if (word[1] === "request") {
     const message = Number(word[2]);
     requested[message] = (requested[message] || []).concat(mote);
+  } else if (word[1] === "error" && refusalExpected) {
+    refusalExpected = false;
   } else if (word[1] === "error" || word[1] === "corrupt") {
     fail(`mote ${mote}: ${line}`);
   }
@@ -43,6 +46,19 @@ function command(mote, line) {
     fail(`mote ${mote} did not answer "${line}"`);
   }
   return answer;
+}
+
+/**
+ * Types a line into a mote, and fails unless it answers with an error.
+ * @param {number} mote
+ * @param {string} line
+ */
+function expectRefusal(mote, line) {
+  refusalExpected = true;
+  write(sim.getMoteWithID(mote), line);
+  if (!waitUntil(2, () => !refusalExpected)) {
+    fail(`mote ${mote} did not refuse "${line}"`);
+  }
 }
 
 /**

@@ -199,6 +199,9 @@ bench_meter_print_stats(void)
          (unsigned long)update_tx);
   print_link(" link", &uip_ds6_get_link_local(-1)->ipaddr);
   print_link(" parent", uip_ds6_defrt_choose());
+#if BUILD_WITH_SPRIG
+  printf(" dropped=%u", sprig_counter(SPRIG_COUNTER_DROPPED));
+#endif
 #if ENERGEST_CONF_ON
   bench_meter_tick();
   uint64_t radio = energest_type_time(ENERGEST_TYPE_LISTEN) +

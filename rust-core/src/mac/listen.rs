@@ -17,18 +17,41 @@ const SLACK: u16 = 16;
 const PHASE_SHIFT: u16 = 1024;
 /// From receiving to sending: 12 symbols.
 const TURNAROUND: u16 = 6;
+/// A frame is remembered for three to four times as many wake-ups, which outlasts its repeats.
+const FORGETTING_WAKES: u8 = 8;
 
 /// What a receiver keeps.
 #[derive(Default)]
 #[repr(C)]
 pub struct Listener {
     engaged: bool,
+    /// Wake-ups, which wrap.
+    wakes: u8,
     /// When there was last energy on the channel.
     heard: u16,
     /// The anycast that this node has last bid for.
     bid: [u8; 3],
     /// The last frames taken, newest first. Their senders may repeat them.
     taken: [[u8; 3]; 4],
+}
+
+impl Listener {
+    #[inline(never)]
+    fn note_taken(&mut self, mut id: [u8; 3]) {
+        for place in &mut self.taken {
+            core::mem::swap(place, &mut id);
+        }
+    }
+
+    /// Time pushes frames out of memory too. Otherwise a sender's number would come round, and a new
+    /// frame be acknowledged and dropped as a repeat.
+    #[inline(always)]
+    pub(super) fn handle_wake(&mut self) {
+        self.wakes = self.wakes.wrapping_add(1);
+        if self.wakes.is_multiple_of(FORGETTING_WAKES) {
+            self.note_taken([0; 3]);
+        }
+    }
 }
 
 impl Mac<'_> {
@@ -108,8 +131,7 @@ impl Mac<'_> {
                 // Two nodes that wake together would spoil each other's acknowledgements for good.
                 self.woke = self.woke.wrapping_sub(self.below(PHASE_SHIFT));
             }
-            let [newest, a, b, c] = &mut self.listener.taken;
-            (*newest, *a, *b, *c) = (id, *newest, *a, *b);
+            self.listener.note_taken(id);
         }
         self.listener.engaged = addressed || kind == kind::ANYCAST;
         self.began = self.now;

@@ -357,6 +357,7 @@ impl<'a> Mac<'a> {
         let (asleep, backoff) = (self.since(self.woke), self.backoff_left());
         self.sending = backoff == 0;
         if asleep >= period {
+            self.listener.handle_wake();
             self.woke = if asleep - period < period {
                 self.woke.wrapping_add(period)
             } else {

@@ -10,10 +10,12 @@ const ROOT: usize = BITS + FILTER_LEN;
 
 /// The bits of [`Beacon::flags`].
 pub mod flag {
-    /// The sender has just started, and asks for beacons.
+    /// The sender asks for beacons.
     pub const SOLICIT: u8 = 0x01;
     /// The filter holds newcomers, which should be passed up at once.
     pub const URGENT: u8 = 0x02;
+    /// The sender has just started, so its rank may be higher than it will be.
+    pub const BOOTED: u8 = SOLICIT | URGENT;
 }
 
 /// A beacon.

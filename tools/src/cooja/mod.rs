@@ -1,7 +1,7 @@
 //! Runs a scenario in Cooja, on a ready build of `examples/bench`.
 
 pub mod csc;
-pub mod log;
+mod log;
 mod script;
 
 use std::fs::{self, File};

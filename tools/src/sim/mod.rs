@@ -7,6 +7,7 @@ mod agenda;
 mod capture;
 mod config;
 mod csma;
+mod fault;
 mod lineage;
 mod link;
 mod lpl;
@@ -17,6 +18,7 @@ mod rpl;
 mod stack;
 mod tree;
 
+use std::collections::HashMap;
 use std::net::Ipv6Addr;
 use std::path::Path;
 
@@ -25,15 +27,14 @@ use sprig_sys as sys;
 
 use crate::changes::Change;
 use crate::library::Node;
-use crate::query::Query;
 use crate::report::{Kind, TableUse};
 use crate::scenario::PAYLOAD_BYTES;
 use crate::schedule::{Message, Target};
 use crate::schema::{Filters, Schema};
-use crate::topology::ROOT;
 use crate::{Report, SECOND, Scenario, Schedule, Time, Trace};
 use agenda::{Agenda, Timer};
 use capture::Capture;
+pub use fault::Build;
 use lineage::Lineage;
 use link::Link;
 pub use link::Mac;
@@ -92,6 +93,8 @@ pub struct Simulator {
     /// What the root announces, if its scheme has a schema.
     schema: Option<(Schema, Filters)>,
     motes: Vec<Mote>,
+    /// The nodes whose firmware is not the scenario's.
+    builds: HashMap<usize, Build>,
     /// The address that each node held last.
     addresses: Vec<Ipv6Addr>,
     agenda: Agenda,
@@ -147,6 +150,7 @@ impl Simulator {
             config,
             schema: (scenario.stack.has_schema()).then(|| (Schema::of(scenario), options.filters)),
             motes: (0..nodes).map(|_| Mote::default()).collect(),
+            builds: HashMap::new(),
             addresses: (0..nodes).map(packet::address).collect(),
             agenda,
             link: Link::new(mac, Radio::new(scenario), nodes),
@@ -241,94 +245,6 @@ impl Simulator {
             &self.schedule,
             &self.trace,
         ))
-    }
-
-    /// Switches a node off. Its neighbours are not told.
-    pub fn kill(&mut self, node: usize) {
-        self.motes[node] = Mote::default();
-        self.agenda.stop_all(node);
-        self.link.power(&mut self.agenda, node, false);
-        self.tree.forget(node);
-        if let (ROOT, Some(routes)) = (node, &mut self.source_routes) {
-            routes.fill(None);
-        }
-    }
-
-    /// Starts a live or dead node afresh. Its application sets its features again.
-    pub fn reboot(&mut self, node: usize) -> Result<()> {
-        self.kill(node);
-        if self.config.schemes != 0 {
-            let mut library = Node::new(&sys::sprig_config_t {
-                iid: packet::iid(node),
-                seed: self.agenda.random.u16(..),
-                ..self.config
-            })?;
-            let topology = &self.scenario.topology;
-            for (name, value) in topology.features_of(node).filter(|_| self.has_features()) {
-                let result = library.set_feature(name, Some(value));
-                result.map_err(|error| topology.node_fault(node, format!("{name:?}: {error}")))?;
-            }
-            self.motes[node].library = Some(library);
-        }
-        self.motes[node].alive = true;
-        if node == ROOT
-            && let Some((schema, filters)) = self.schema.clone()
-            && let Some(library) = self.library(node)
-            && let Err(error) = library.set_schema(&schema, filters)
-        {
-            let cause = format!("the feature columns make no schema: {error}");
-            return Err(self.scenario.topology.header_fault(cause));
-        }
-        self.link.power(&mut self.agenda, node, true);
-        let signals = self.tree.boot(&mut self.agenda, node);
-        self.signal(node, signals);
-        self.service(node);
-        Ok(())
-    }
-
-    /// Moves a node, keeping its height.
-    pub fn move_to(&mut self, node: usize, x: f64, y: f64) {
-        self.link.radio().place(node, x, y);
-    }
-
-    /// Sets a feature, or with `None` removes it, until the node reboots. What the schedule expects
-    /// does not change.
-    pub fn set_feature(&mut self, node: usize, name: &str, value: Option<u8>) -> Result<()> {
-        let library = self.library(node).context("Sprig is not running")?;
-        library.set_feature(name, value)?;
-        self.service(node);
-        Ok(())
-    }
-
-    /// Reads one of a node's `SPRIG_COUNTER_*`.
-    pub fn counter(&mut self, node: usize, counter: u16) -> Result<u16> {
-        let library = self.library(node).context("Sprig is not running")?;
-        let count = library.counter(counter)?;
-        self.service(node);
-        Ok(count)
-    }
-
-    /// Whether `node` has a way down for the address that `other` held last.
-    pub fn admits(&mut self, node: usize, other: usize) -> Result<bool> {
-        self.has_branch(node, self.addresses[other])
-    }
-
-    /// Whether `node` has a way down for the messages of a query.
-    pub fn admits_query(&mut self, node: usize, query: &Query) -> Result<bool> {
-        let library = self.library(node).context("Sprig is not running")?;
-        let address = library.build_address(query)?;
-        self.has_branch(node, address)
-    }
-
-    fn has_branch(&mut self, node: usize, address: Ipv6Addr) -> Result<bool> {
-        let library = self.library(node).context("Sprig is not running")?;
-        let found = !library.next_hops(address).is_empty();
-        self.service(node);
-        Ok(found)
-    }
-
-    pub fn parent(&self, node: usize) -> Option<usize> {
-        self.tree.parent(node)
     }
 
     /// What has happened so far.

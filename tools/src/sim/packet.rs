@@ -12,6 +12,8 @@ pub const MAX_PAYLOAD: usize = MTU - IP_HEADER - UDP_HEADER;
 
 pub const IP_HEADER: usize = 40;
 const UDP_HEADER: usize = 8;
+const ICMP_HEADER: usize = 4;
+const STAMP_VERSION_STEP: u8 = 4;
 const FLOW: std::ops::Range<usize> = 1..4;
 const NEXT_HEADER: usize = 6;
 const HOP_LIMIT: usize = 7;
@@ -88,6 +90,15 @@ pub fn is_update(packet: &[u8]) -> bool {
                 ..
             ]
         )
+}
+
+/// Puts the next wire version on a control message or a stamp. The checksum is not mended.
+pub fn raise_version(packet: &mut [u8]) {
+    if is_control(packet) {
+        packet[IP_HEADER + ICMP_HEADER] += 1;
+    } else {
+        packet[FLOW.start] += STAMP_VERSION_STEP;
+    }
 }
 
 /// Takes one hop off the limit, and returns false if none is left.

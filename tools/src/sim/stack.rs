@@ -276,6 +276,7 @@ impl Simulator {
             Content::Polled(data) => (data, Vec::new()),
         };
 
+        self.translate(from, node, &mut data);
         let owner = packet::owner(packet::destination(&data));
         let verdict = self.library(node).map_or(Verdict::Pass, |library| {
             library.handle_input(&mut data, packet::iid(from), broadcast, owner == Some(node))

@@ -19,6 +19,8 @@ use crate::wire::{Iid, stamp};
 /// Rounds of strobes. Upward, the rank rises with the first failures, which finds new forwarders.
 const UP_ATTEMPTS: u8 = 10;
 const DOWN_ATTEMPTS: u8 = 2;
+/// When the root's first hop fails, hidden senders are the likely cause, and a flood is all that is left.
+const ROOT_ATTEMPTS: u8 = 8;
 const MAX_HAND_BACKS: u8 = 6;
 /// A flood keeps every radio on for a period. So a node takes part in one per this many units of 4
 /// seconds, and in a few more after a lull.
@@ -200,7 +202,7 @@ impl Orpl<'_> {
     #[inline(always)]
     pub(super) fn choose_step(&mut self, cx: &mut Context, head: Head<'_>) -> bool {
         let Head { from, header, hop } = head;
-        let (direction, mut depth) = (stamp::direction(header), stamp::depth(header));
+        let (direction, depth) = (stamp::direction(header), stamp::depth(header));
         let tried = !hop.to.is_none();
         let anycast = hop.to.is(&Iid::ANYCAST.0);
         if tried && (hop.acked || hop.to.is_broadcast()) {
@@ -222,7 +224,6 @@ impl Orpl<'_> {
             forwarding.came_down = direction == stamp::DOWN;
         } else if anycast {
             remember(&mut forwarding.blacklist, route.packet);
-            depth = stamp::MAX_DEPTH.min(depth + 1);
         }
         let flood = direction == stamp::SEEK || depth > MAX_HAND_BACKS;
         // A third try takes more chances, and so does a node that has no other choice.
@@ -233,11 +234,15 @@ impl Orpl<'_> {
         let forwarding = &mut self.forwarding;
         forwarding.direct = down && self.links.reaches(route.destination);
         forwarding.route = Route { down, ..route };
-        stamp::set_depth(header, depth);
+        stamp::set_depth(header, depth + u8::from(!down && direction == stamp::DOWN));
         stamp::set_direction(header, if down { stamp::DOWN } else { stamp::UP });
         hop.to.assign(&Iid::ANYCAST.0);
         if down {
-            hop.attempts = DOWN_ATTEMPTS + u8::from(forwarding.direct);
+            hop.attempts = if cx.root && depth == 0 {
+                ROOT_ATTEMPTS
+            } else {
+                DOWN_ATTEMPTS + u8::from(forwarding.direct)
+            };
         } else if flood || cx.root {
             if forwarding.flooded > FLOOD_COST * (FLOOD_BURST - 1) {
                 cx.count(Counter::NoRoute);

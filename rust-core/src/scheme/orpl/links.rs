@@ -19,6 +19,8 @@ const SURE: u8 = 176;
 const PRIOR: u8 = 128;
 /// So many first samples weigh a quarter each, and later ones an eighth.
 const EARLY_SAMPLES: u8 = 4;
+/// So many neighbours spoil about a tenth of each other's acknowledgements.
+const CROWD: usize = 12;
 /// The root may be awake, and then is worth several forwarders.
 const ROOT_WEIGHT_SHIFT: u8 = 2;
 
@@ -121,7 +123,7 @@ impl Links<'_> {
     /// [`EXPECTED`] bits for those below `own`.
     #[inline(always)]
     pub fn sample(&mut self, rank: u16, own: u16) -> u8 {
-        let mut heard = 0;
+        let (mut heard, mut answers) = (0, 0_usize);
         for link in self.0.iter_mut() {
             // Under load, hidden senders drown many anycasts in a row. So only beacons, for which
             // every neighbour is asked, can make a link bad.
@@ -136,13 +138,15 @@ impl Links<'_> {
             if link.flags & ACKED != 0 {
                 link.quality = link.quality.saturating_add(0xff >> shift);
                 shown = ANSWER;
+                answers += 1;
             }
             if link.rank < own {
                 heard |= shown;
             }
             link.flags = (link.flags & !ACKED) + u8::from(early);
         }
-        heard
+        // In a crowd, acknowledgements collide. More beacons would only make that worse.
+        if answers >= CROWD { ANSWER } else { heard }
     }
 
     /// The rank that the links give.

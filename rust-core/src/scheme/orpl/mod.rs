@@ -31,6 +31,8 @@ const CALM_INTERVAL: u16 = 128 * SECOND;
 const MAX_INTERVAL: u16 = 256 * SECOND;
 /// A node's first beacons are all urgent, since its parents' links to it are not yet proven.
 const FIRST_BEACONS: u8 = 4;
+/// It asks for beacons first, even if it has heard one: after a reboot, that may be its child's.
+const FIRST_SOLICITS: u8 = 2;
 /// A node that no forwarder has answered for so many strobes asks for others.
 const LONELY_STROBES: u8 = 3;
 /// Seconds after which every child has been heard, so that a warm-up filter can stand alone.
@@ -78,7 +80,7 @@ impl<'a> Orpl<'a> {
         Self {
             beaconing: false,
             urgent: FIRST_BEACONS,
-            solicits: 0,
+            solicits: FIRST_SOLICITS,
             unanswered: 0,
             announced: false,
             guessing: false,
@@ -219,7 +221,9 @@ impl<'a> Orpl<'a> {
         let Some(link) = self.links.entry(id) else {
             return cx.count(Counter::Overflow);
         };
-        link.rank = beacon.rank.min(DETACHED);
+        // A rebooted node is about to have its old rank again. Its subtree need not count up.
+        let booted = beacon.flags == flag::BOOTED;
+        link.rank = beacon.rank.min(if booted { link.rank } else { DETACHED });
         if self.rank == DETACHED {
             link.forgive();
         }
@@ -311,8 +315,14 @@ impl Scheme for Orpl<'_> {
         }
         self.start_interval(cx, MAX_INTERVAL.min(self.interval << 1), self.rest);
         let mut flags = 0;
-        if self.solicits != 0 || self.rank == DETACHED {
-            self.solicits = self.solicits.saturating_sub(1);
+        if self.solicits != 0 {
+            self.solicits -= 1;
+            flags = if self.urgent == FIRST_BEACONS {
+                flag::BOOTED
+            } else {
+                flag::SOLICIT
+            };
+        } else if self.rank == DETACHED {
             flags = flag::SOLICIT;
         } else if self.urgent != 0 {
             self.urgent -= 1;

@@ -15,7 +15,7 @@
 #define SPRIG_ROUTES_UNICAST 0
 #endif
 
-#if SPRIG_MAC_ONLY
+#if SPRIG_WITH_ORPL
 #define NETSTACK_CONF_MAC sprig_lpl_driver
 #elif !SPRIG_NATIVE_ROUTER
 /* See sprig-link.c. */

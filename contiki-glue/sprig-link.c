@@ -18,8 +18,7 @@
 #include <string.h>
 
 #if SPRIG_WITH_ORPL
-#define MAC sprig_lpl_driver
-#define MAC_NAME "Sprig LPL"
+/* Its MAC calls sprig_link_follow() itself. */
 #elif defined(SPRIG_CONF_MAC)
 #define MAC SPRIG_CONF_MAC
 #define MAC_NAME "Sprig"
@@ -35,16 +34,18 @@
 #else
 #error "Name your MAC driver in SPRIG_CONF_MAC, in place of NETSTACK_CONF_MAC"
 #endif
-extern const struct mac_driver MAC;
 
 const sprig_packet_t *sprig_link_sending;
 
-/* 6LoWPAN's callback, which takes no argument of its own. */
-static mac_callback_t stack_callback;
-/* Counts packets, so that a late result is not taken for the next packet's. */
-static uintptr_t ticket;
-static uint8_t unfinished;
-static bool all_ok;
+/* The packet that is on its way. */
+static struct {
+  /* 6LoWPAN's callback, which takes no argument of its own. */
+  mac_callback_t stack_callback;
+  /* Counts packets, so that a late result is not taken for the next one's. */
+  uintptr_t ticket;
+  uint8_t unfinished;
+  bool all_ok;
+} flight;
 
 void
 sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address)
@@ -67,9 +68,9 @@ sprig_link_address(linkaddr_t *link_address, const uint8_t iid[8])
 static void
 finish_one(bool ok)
 {
-  all_ok = all_ok && ok;
-  if(--unfinished == 0) {
-    sprig_node_handle_sent(sprig_wake(), all_ok);
+  flight.all_ok = flight.all_ok && ok;
+  if(--flight.unfinished == 0) {
+    sprig_node_handle_sent(sprig_wake(), flight.all_ok);
   }
 }
 
@@ -80,8 +81,8 @@ frame_sent(void *frame_ticket, int status, int transmissions)
   /* RPL does not probe here, so one failure would cost a parent for good. */
   packetbuf_set_addr(PACKETBUF_ADDR_RECEIVER, &linkaddr_null);
 #endif
-  stack_callback(NULL, status, transmissions);
-  if((uintptr_t)frame_ticket == ticket) {
+  flight.stack_callback(NULL, status, transmissions);
+  if((uintptr_t)frame_ticket == flight.ticket) {
     finish_one(status == MAC_TX_OK);
   }
 }
@@ -97,9 +98,9 @@ sprig_link_send(const sprig_packet_t *packet)
   uip_len = packet->length;
 
   /* The call itself counts as one part: a MAC may answer before it returns. */
-  ticket++;
-  unfinished = 1;
-  all_ok = true;
+  flight.ticket++;
+  flight.unfinished = 1;
+  flight.all_ok = true;
   sprig_link_sending = packet;
   accepted = tcpip_output(packet->flags & SPRIG_PACKET_BROADCAST
                               ? NULL
@@ -139,19 +140,30 @@ ensure_cell(void)
 }
 #endif
 
-static void
-link_send(mac_callback_t callback, void *argument)
+void
+sprig_link_follow(sprig_sender_t *sender)
 {
   if(sprig_link_sending) {
-    stack_callback = callback;
-    callback = frame_sent;
-    argument = (void *)ticket;
-    unfinished++;
+    flight.stack_callback = sender->callback;
+    sender->callback = frame_sent;
+    sender->argument = (void *)flight.ticket;
+    flight.unfinished++;
 #if BUILD_WITH_ORCHESTRA
     ensure_cell();
 #endif
   }
-  MAC.send(callback, argument);
+}
+
+#ifdef MAC
+extern const struct mac_driver MAC;
+
+static void
+link_send(mac_callback_t callback, void *argument)
+{
+  sprig_sender_t sender = { callback, argument };
+
+  sprig_link_follow(&sender);
+  MAC.send(sender.callback, sender.argument);
 }
 
 static void
@@ -193,3 +205,4 @@ const struct mac_driver sprig_link_driver = {
   .off = link_off,
   .max_payload = link_max_payload,
 };
+#endif /* MAC */

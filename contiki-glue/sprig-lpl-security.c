@@ -40,6 +40,21 @@ transform(uint8_t *payload, uint16_t length, const linkaddr_t *sender,
                 forward);
 }
 
+/*
+ * A node bids for an anycast before it has seen the payload. So one with
+ * another key would win packets that it cannot read, if it were in the same
+ * PAN.
+ */
+uint16_t
+sprig_lpl_pan(void)
+{
+  uint8_t empty[1 + COUNTER_BYTES] = { 0 };
+  uint8_t mic[MIC_BYTES];
+
+  transform(empty, 1, &linkaddr_null, mic, true);
+  return IEEE802154_PANID ^ ((uint16_t)mic[0] << 8 | mic[1] | 1);
+}
+
 void
 sprig_lpl_seal(void)
 {

@@ -14,7 +14,6 @@
 #include "sprig-orpl-settings.h"
 
 #include "lib/random.h"
-#include "net/mac/framer/frame802154.h"
 #include "net/netstack.h"
 #include "net/packetbuf.h"
 #include "net/queuebuf.h"
@@ -38,15 +37,16 @@ static union {
 } memory;
 static sprig_mac_t *const mac = (sprig_mac_t *)&memory;
 
+/* In one struct, as each lone variable costs flash for its address. */
 static struct {
-  mac_callback_t callback;
-  void *argument;
-} senders[SPRIG_CONF_LPL_FRAMES];
-
-/* No rtimer is pending, so the process takes the next step, after `rest`. */
-static volatile bool resting = true;
-static volatile uint16_t rest;
-static bool enabled, radio_is_on, awake;
+  /* No rtimer is pending, so the process takes the next step, after `rest`. */
+  volatile bool resting;
+  volatile uint16_t rest;
+  bool enabled, radio_is_on, awake;
+  struct etimer rest_timer;
+  struct rtimer step_timer;
+  sprig_sender_t senders[SPRIG_CONF_LPL_FRAMES];
+} driver;
 
 PROCESS(sprig_lpl_process, "Sprig MAC");
 
@@ -62,8 +62,8 @@ to_ticks(rtimer_clock_t time)
 static void
 set_radio(bool on)
 {
-  if(on != radio_is_on) {
-    radio_is_on = on;
+  if(on != driver.radio_is_on) {
+    driver.radio_is_on = on;
     if(on) {
       NETSTACK_RADIO.on();
     } else {
@@ -88,13 +88,12 @@ static void step(struct rtimer *unused, void *argument);
 static void
 schedule(rtimer_clock_t time)
 {
-  static struct rtimer timer;
   /* An interrupt between reading the clock and setting it would lose a step. */
   int_master_status_t interrupts = int_master_read_and_disable();
   rtimer_clock_t soonest = RTIMER_NOW() + MIN_RTIMER_TICKS;
 
-  rtimer_set(&timer, RTIMER_CLOCK_LT(time, soonest) ? soonest : time, 0, step,
-             NULL);
+  rtimer_set(&driver.step_timer,
+             RTIMER_CLOCK_LT(time, soonest) ? soonest : time, 0, step, NULL);
   int_master_status_set(interrupts);
 }
 
@@ -111,10 +110,10 @@ step(struct rtimer *unused, void *argument)
     began = RTIMER_NOW();
     radio.data = buffer;
     radio.length = 0;
-    radio.flags = awake ? SPRIG_RADIO_AWAKE : 0;
+    radio.flags = driver.awake ? SPRIG_RADIO_AWAKE : 0;
     radio.ticks = to_ticks(began);
     /* Straight after sending, a radio would block until it can hear again. */
-    if(radio_is_on && action != SPRIG_MAC_TRANSMIT) {
+    if(driver.radio_is_on && action != SPRIG_MAC_TRANSMIT) {
       sense(&radio, buffer);
     }
     action = sprig_mac_step(
@@ -123,15 +122,15 @@ step(struct rtimer *unused, void *argument)
     if(radio.flags & SPRIG_RADIO_EVENT) {
       process_poll(&sprig_lpl_process);
     }
-    set_radio(enabled && action >= SPRIG_MAC_LISTEN);
-    if(action == SPRIG_MAC_TRANSMIT && enabled) {
+    set_radio(driver.enabled && action >= SPRIG_MAC_LISTEN);
+    if(action == SPRIG_MAC_TRANSMIT && driver.enabled) {
       NETSTACK_RADIO.send(radio.data, radio.length);
     }
   } while(action == SPRIG_MAC_TRANSMIT);
 
   if(action == SPRIG_MAC_REST) {
-    rest = radio.ticks;
-    resting = true;
+    driver.rest = radio.ticks;
+    driver.resting = true;
     process_poll(&sprig_lpl_process);
   } else {
     schedule(began + (uint32_t)radio.ticks * RTIMER_SECOND / SPRIG_MAC_SECOND);
@@ -168,8 +167,8 @@ deliver(void)
     if((frame.peer[0] & frame.peer[7]) != 0xff) {
       set_address(PACKETBUF_ADDR_RECEIVER, frame.peer);
     }
-    mac_call_sent_callback(senders[frame.slot].callback,
-                           senders[frame.slot].argument,
+    mac_call_sent_callback(driver.senders[frame.slot].callback,
+                           driver.senders[frame.slot].argument,
                            statuses[event - SPRIG_MAC_SENT], frame.rounds);
   } else if(SPRIG_ROUTES_UNICAST && event == SPRIG_MAC_ACKED) {
     sprig_orpl_handle_ack(sprig_wake(), frame.peer);
@@ -182,13 +181,11 @@ deliver(void)
     if(sprig_lpl_open()) {
       NETSTACK_NETWORK.input();
     } else {
-      LOG_WARN("frame refused: another key, or none\n");
+      LOG_INFO("frame refused: not authentic\n");
     }
   }
   return event > 0;
 }
-
-static struct etimer rest_timer;
 
 PROCESS_THREAD(sprig_lpl_process, ev, data)
 {
@@ -197,15 +194,16 @@ PROCESS_THREAD(sprig_lpl_process, ev, data)
     SPRIG_YIELD();
     while(deliver()) {
     }
-    awake = SPRIG_CONF_LPL_ROOT_AWAKE && NETSTACK_ROUTING.node_is_root();
-    if(resting && rest == 0 && etimer_expired(&rest_timer)) {
-      resting = false;
+    driver.awake = SPRIG_CONF_LPL_ROOT_AWAKE && NETSTACK_ROUTING.node_is_root();
+    if(driver.resting && driver.rest == 0 &&
+       etimer_expired(&driver.rest_timer)) {
+      driver.resting = false;
       step(NULL, NULL);
     }
-    if(resting && rest != 0) {
-      etimer_set(&rest_timer,
-                 1 + ((uint32_t)(rest - 1) * CLOCK_SECOND / SPRIG_MAC_SECOND));
-      rest = 0;
+    if(driver.resting && driver.rest != 0) {
+      etimer_set(&driver.rest_timer, 1 + ((uint32_t)(driver.rest - 1) *
+                                          CLOCK_SECOND / SPRIG_MAC_SECOND));
+      driver.rest = 0;
     }
   }
   PROCESS_END();
@@ -214,6 +212,7 @@ PROCESS_THREAD(sprig_lpl_process, ev, data)
 static void
 lpl_send(mac_callback_t callback, void *argument)
 {
+  sprig_sender_t sender = { callback, argument };
   sprig_frame_t frame;
   sprig_node_t *node = NULL;
   sprig_result_t slot;
@@ -227,25 +226,25 @@ lpl_send(mac_callback_t callback, void *argument)
     sprig_link_iid(frame.peer, packetbuf_addr(PACKETBUF_ADDR_RECEIVER));
   }
   if(SPRIG_ROUTES_UNICAST && sprig_link_sending != NULL) {
+    sprig_link_follow(&sender);
     node = sprig_node;
     memcpy(frame.peer, sprig_link_sending->peer, sizeof(frame.peer));
   }
   interrupts = int_master_read_and_disable();
   slot = sprig_mac_send(mac, &frame, node);
-  if(resting) {
-    rest = 0;
+  if(driver.resting) {
+    driver.rest = 0;
   }
   int_master_status_set(interrupts);
   if(slot < 0) {
     LOG_INFO("frame refused: error %d\n", slot);
     mac_call_sent_callback(
-        callback, argument,
+        sender.callback, sender.argument,
         slot == SPRIG_ERROR_QUEUE_FULL ? MAC_TX_QUEUE_FULL : MAC_TX_ERR, 0);
     return;
   }
-  senders[slot].callback = callback;
-  senders[slot].argument = argument;
-  etimer_stop(&rest_timer);
+  driver.senders[slot] = sender;
+  etimer_stop(&driver.rest_timer);
   process_poll(&sprig_lpl_process);
 }
 
@@ -256,7 +255,7 @@ lpl_init(void)
     .frames = SPRIG_CONF_LPL_FRAMES,
     .seed = random_rand(),
     .now = to_ticks(RTIMER_NOW()),
-    .pan = IEEE802154_PANID,
+    .pan = sprig_lpl_pan(),
     .period = FROM_MICROSECONDS(SPRIG_CONF_LPL_PERIOD_MS * 1000UL),
     .gap = 1 + FROM_MICROSECONDS(SPRIG_CONF_LPL_GAP_US),
   };
@@ -266,11 +265,12 @@ lpl_init(void)
          RADIO_RESULT_OK ||
      NETSTACK_RADIO.set_value(RADIO_PARAM_TX_MODE, 0) != RADIO_RESULT_OK ||
      sprig_mac_init(mac, &config) != SPRIG_OK) {
-    LOG_ERR("the radio cannot be polled, so the MAC does not start\n");
+    LOG_ERR("cannot poll the radio\n");
     return;
   }
   NETSTACK_RADIO.off();
-  enabled = true;
+  driver.enabled = true;
+  driver.resting = true;
   process_start(&sprig_lpl_process, NULL);
   process_poll(&sprig_lpl_process);
 }
@@ -284,14 +284,14 @@ lpl_input(void)
 static int
 lpl_on(void)
 {
-  enabled = true;
+  driver.enabled = true;
   return 1;
 }
 
 static int
 lpl_off(void)
 {
-  enabled = false;
+  driver.enabled = false;
   return 1;
 }
 

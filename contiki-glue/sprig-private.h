@@ -5,6 +5,7 @@
 #include "sprig-contiki.h"
 
 #include "net/linkaddr.h"
+#include "net/mac/mac.h"
 
 #include <stdbool.h>
 
@@ -54,6 +55,15 @@ extern bool sprig_from_link;
 
 /* Sends the packet in uip_buf, and gives the node the link's result. */
 void sprig_link_send(const sprig_packet_t *packet);
+
+/* Who is to learn the fate of a frame. */
+typedef struct {
+  mac_callback_t callback;
+  void *argument;
+} sprig_sender_t;
+
+/* Steps in, if the frame in packetbuf is a part of sprig_link_send()'s. */
+void sprig_link_follow(sprig_sender_t *sender);
 
 /* Tells the application what has changed in the context. */
 void sprig_caesar_notify(void);

@@ -51,7 +51,8 @@ print_status(shell_output_func output)
   SHELL_OUTPUT(output, "-- rank: %d\n", sprig_orpl_rank(sprig_wake()));
 #endif
   for(uint16_t i = 0; i < SPRIG_COUNTERS; i++) {
-    SHELL_OUTPUT(output, "-- %s: %u\n", sprig_counter_names[i], sprig_counter(i));
+    SHELL_OUTPUT(output, "-- %s: %u\n", sprig_counter_names[i],
+                 sprig_counter(i));
   }
 }
 

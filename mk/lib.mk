@@ -48,8 +48,8 @@ cargo_dir = $(abspath $(BUILD))/cargo/$(stem_arch)
 
 # Turns off the passes that cost flash and stack on Cortex-M. These are LLVM's private
 # options, and an unknown one is an error, so only the version that was tried gets them.
-# -enable-ipra would save a little more, but its MSP430 code crashes.
-TUNING := -disable-lsr -disable-machine-licm -disable-constant-hoisting
+# MSP430 must not get -enable-ipra: that code crashes.
+TUNING := -disable-lsr -disable-machine-licm -disable-constant-hoisting -enable-ipra
 tuning = $(if $(and $(filter $(CORTEX_ARCHS),$(stem_arch)),$(findstring LLVM version: $(LLVM_VERSION)., \
   $(shell MAKEFLAGS= $(call rustc_beside,$(firstword $1)) -vV))),$(addprefix -Cllvm-args=,$(TUNING)))
 

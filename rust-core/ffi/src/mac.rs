@@ -118,21 +118,29 @@ const _: () = {
     assert!(SPRIG_MAC_CHANNEL_BUSY == SPRIG_MAC_ACKED + Outcome::Busy as i16);
 };
 
-/// The MAC behind a C pointer, if it has been initialised and `argument` is not NULL.
+/// Checks that `mac` has been initialised, and that `argument` is not NULL.
 #[inline(never)]
-unsafe fn ready<'a>(
-    mac: *mut sprig_mac_t,
-    argument: *const (),
-) -> Result<&'a mut Mac<'static>, Error> {
+unsafe fn check(mac: *mut sprig_mac_t, argument: *const ()) -> Result<(), Error> {
     if mac.is_null() || !mac.is_aligned() || argument.is_null() {
         return Err(Error::Argument);
     }
     // SAFETY: the caller passes zeroed memory or an initialised MAC.
+    match unsafe { (&raw const (*mac).magic).read() } {
+        MAGIC => Ok(()),
+        _ => Err(Error::NotReady),
+    }
+}
+
+/// The MAC behind a C pointer, if it passes [`check`].
+#[inline(always)]
+unsafe fn ready<'a>(
+    mac: *mut sprig_mac_t,
+    argument: *const (),
+) -> Result<&'a mut Mac<'static>, Error> {
+    // SAFETY: nothing else uses the MAC during the call.
     unsafe {
-        match (&raw const (*mac).magic).read() {
-            MAGIC => Ok(&mut (*mac).mac),
-            _ => Err(Error::NotReady),
-        }
+        check(mac, argument)?;
+        Ok(&mut (*mac).mac)
     }
 }
 
@@ -153,9 +161,9 @@ pub unsafe extern "C" fn sprig_mac_init(
         };
         if mac.is_null()
             || !mac.is_aligned()
-            || !(1..=64).contains(&config.frames)
-            || !(1024..=SPRIG_MAC_SECOND).contains(&settings.period)
-            || !(mac::MIN_GAP..=255).contains(&settings.gap)
+            || !matches!(config.frames, 1..=64)
+            || !matches!(settings.period, 1024..=SPRIG_MAC_SECOND)
+            || !matches!(settings.gap, mac::MIN_GAP..=255)
         {
             return Err(Error::Argument);
         }
@@ -247,7 +255,7 @@ pub unsafe extern "C" fn sprig_mac_send(
             let route = orpl(node, node).ok().map(|(_, scheme)| scheme.route());
             (mac, frame, payload, route)
         };
-        Ok(mac.send(iid(&frame.peer), route.as_ref(), payload)?.into())
+        Ok(mac.send(iid(&frame.peer), route, payload)?.into())
     })
 }
 

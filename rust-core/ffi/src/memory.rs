@@ -152,7 +152,7 @@ pub unsafe extern "C" fn sprig_node_init(
             || !node.is_aligned()
             || config.options & !SPRIG_OPTION_BROADCAST != 0
             || features > 255
-            || !(report::MIN_REFRESH..=report::MAX_REFRESH).contains(&refresh)
+            || !matches!(refresh, report::MIN_REFRESH..=report::MAX_REFRESH)
             || config.state_bytes.max(config.queue_bytes) > SPRIG_MAX_BYTES
         {
             return Err(Error::Argument);

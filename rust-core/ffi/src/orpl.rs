@@ -41,7 +41,7 @@ impl Unicast for Plan {
     fn check(config: &sprig_config_t) -> Result<Self, Error> {
         let neighbours = or_default(config.orpl.neighbours, DEFAULT_NEIGHBOURS);
         let epoch_seconds = or_default(config.orpl.epoch_seconds, DEFAULT_EPOCH);
-        if neighbours > 255 || !orpl::EPOCH_SECONDS.contains(&epoch_seconds) {
+        if neighbours > 255 || !matches!(epoch_seconds, orpl::MIN_EPOCH..=orpl::MAX_EPOCH) {
             return Err(Error::Argument);
         }
         Ok(Self {

@@ -231,12 +231,12 @@ impl<'a> Mac<'a> {
             pan: self.settings.pan,
             from: &self.me,
             to,
-            route: &route.copied().unwrap_or_default(),
+            route,
         };
         (slot.outcome, slot.rounds) = (0, 0);
         slot.len = header.emit(&mut slot.bytes, payload) as u8;
         let number = self.free.0;
-        self.free.advance(self.queue);
+        self.free.advance(self.queue.len());
         Ok(number)
     }
 
@@ -250,9 +250,6 @@ impl<'a> Mac<'a> {
     /// The next event, and in `neighbour`, whom it concerns. A payload lasts until the next step.
     #[inline(always)]
     pub fn poll(&mut self, neighbour: &mut Iid) -> Option<Event<'_>> {
-        if !self.has_event() {
-            return None;
-        }
         let received = self.unread.slot(self.inbox, true).is_some();
         let (cursor, ring) = if received {
             (&mut self.unread, &mut *self.inbox)
@@ -260,11 +257,14 @@ impl<'a> Mac<'a> {
             (&mut self.done, &mut *self.queue)
         };
         let at = *cursor;
-        cursor.advance(ring);
-        let slot = at.slot(ring, true)?;
+        let places = ring.len();
+        let slot = at
+            .slot(ring, true)
+            .filter(|slot| received || slot.outcome != 0)?;
+        cursor.advance(places);
         let len = core::mem::take(&mut slot.len);
         let frame = Frame(bytes::head(&slot.bytes, len.into()));
-        let addressed = frame.kind() == kind::UNICAST;
+        let addressed = slot.fields().kind() == kind::UNICAST;
         if received {
             frame.read_source(neighbour);
             return Some(if frame.is_ack() {
@@ -293,7 +293,7 @@ impl<'a> Mac<'a> {
         };
         bytes::copy(&mut slot.bytes, frame.0);
         slot.len = frame.0.len() as u8;
-        self.fresh.advance(self.inbox);
+        self.fresh.advance(self.inbox.len());
         true
     }
 
@@ -307,7 +307,7 @@ impl<'a> Mac<'a> {
     #[inline(always)]
     pub fn outgoing(&mut self) -> &[u8] {
         match self.current.slot(self.queue, true) {
-            Some(slot) if self.state != State::Acking => slot.frame().0,
+            Some(slot) if self.state != State::Acking => slot.frame(),
             _ => &self.ack,
         }
     }

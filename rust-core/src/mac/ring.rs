@@ -25,9 +25,15 @@ impl Slot {
         bytes: [0; MAX_LEN],
     };
 
-    #[inline(never)]
-    pub(super) fn frame(&self) -> Frame<'_> {
-        Frame(bytes::head(&self.bytes, self.len.into()))
+    #[inline(always)]
+    pub(super) fn frame(&self) -> &[u8] {
+        bytes::head(&self.bytes, self.len.into())
+    }
+
+    /// A data frame with what follows it in the slot, so that no field needs a check of the length.
+    #[inline(always)]
+    pub(super) fn fields(&self) -> Frame<'_> {
+        Frame(&self.bytes)
     }
 }
 
@@ -42,11 +48,11 @@ impl Cursor {
         (ring.get_mut(usize::from(self.0))).filter(|slot| (slot.len != 0) == used)
     }
 
-    /// Moves to the next slot.
+    /// Moves to the next slot of a ring with so many.
     #[inline(always)]
-    pub fn advance(&mut self, ring: &[Slot]) {
+    pub fn advance(&mut self, places: usize) {
         self.0 += 1;
-        if usize::from(self.0) == ring.len() {
+        if usize::from(self.0) == places {
             self.0 = 0;
         }
     }

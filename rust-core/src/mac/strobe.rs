@@ -64,13 +64,13 @@ impl Mac<'_> {
         let mut first = true;
         while let Some(slot) = self.current.slot(self.queue, true)
             && slot.outcome == 0
-            && (first || slot.frame().continues())
+            && (first || slot.fields().continues())
         {
             if !first && outcome == Outcome::Sent {
                 return true;
             }
             (slot.outcome, first) = (outcome as u8, false);
-            self.current.advance(self.queue);
+            self.current.advance(self.queue.len());
         }
         false
     }
@@ -80,9 +80,9 @@ impl Mac<'_> {
     pub(super) fn begin_round(&mut self) -> Action {
         if let Some(slot) = self.current.slot(self.queue, true) {
             slot.rounds = slot.rounds.saturating_add(1);
-            if slot.frame().kind() >= kind::ANYCAST {
+            if slot.fields().kind() >= kind::ANYCAST {
                 // Fragments must not scatter.
-                let winner = slot.frame().continues().then_some(&self.strober.winner);
+                let winner = slot.fields().continues().then_some(&self.strober.winner);
                 frame::choose(&mut slot.bytes, winner);
             }
         }
@@ -106,8 +106,8 @@ impl Mac<'_> {
         }
         let over = self.since(self.began) > self.settings.period + MARGIN;
         let slot = self.current.slot(self.queue, true)?;
-        let (kind, rounds) = (slot.frame().kind(), slot.rounds);
-        let acked = heard.acknowledges(slot.frame());
+        let (kind, rounds) = (slot.fields().kind(), slot.rounds);
+        let acked = heard.acknowledges(slot.fields());
         let broadcast = matches!(kind, kind::BROADCAST | kind::ACKED_BROADCAST);
         if acked && kind == kind::ANYCAST {
             crate::bytes::copy(&mut self.strober.winner, heard.acknowledger()?);

@@ -74,10 +74,7 @@ impl Context {
     /// Whether `address` lies within the network's prefix.
     #[inline(always)]
     pub fn is_in_network(&self, address: &Address) -> bool {
-        address[0] != 0
-            && address
-                .first_chunk()
-                .is_some_and(|prefix| self.prefix.is(prefix))
+        address[0] != 0 && matches!(address.first_chunk(), Some(prefix) if self.prefix.is(prefix))
     }
 
     /// Whether `address` is unicast beyond the link, and this node knows the prefix that it needs to

@@ -88,29 +88,38 @@ fn read_name(frame: &[u8], at: usize, iid: &mut Iid) {
 pub struct Frame<'a>(pub &'a [u8]);
 
 impl<'a> Frame<'a> {
-    /// Whether it is a whole data frame of this version and PAN.
-    #[inline(never)]
+    /// Whether it is a whole data frame of this version and PAN. Where the length is checked in
+    /// line, the fields need no checks of their own.
+    #[inline(always)]
     pub fn is_data(self, pan: u16) -> bool {
-        self.0.first_chunk() == Some(&DATA_CONTROL)
+        self.0.len() >= MIN_LEN && self.has_data_fields(pan)
+    }
+
+    #[inline(never)]
+    fn has_data_fields(self, pan: u16) -> bool {
+        (MIN_LEN..=MAX_LEN).contains(&self.0.len())
+            && self.0.first_chunk() == Some(&DATA_CONTROL)
             && self.is_in(pan)
             && (kind::UNICAST..=kind::CHOSEN).contains(&self.kind())
             && !self.payload().is_empty()
-            && self.0.len() <= MAX_LEN
     }
 
     /// Whether it is a data frame of this PAN, but of another MAC or version.
     #[inline(always)]
     pub fn is_foreign(self, pan: u16) -> bool {
-        self.byte(0) & 7 == DATA_CONTROL[0] & 7 && self.is_in(pan) && !self.is_data(pan)
+        self.0.len() > DESTINATION
+            && self.byte(0) & 7 == DATA_CONTROL[0] & 7
+            && self.is_in(pan)
+            && !self.has_data_fields(pan)
     }
 
     #[inline(always)]
     fn is_in(self, pan: u16) -> bool {
-        bytes::get16(self.0, PAN) == pan.swap_bytes()
+        u16::from_le_bytes([self.byte(PAN), self.byte(PAN + 1)]) == pan
     }
 
     /// Whether it has the form of an acknowledgement.
-    #[inline(never)]
+    #[inline(always)]
     pub fn is_ack(self) -> bool {
         self.0.len() == ACK_LEN && self.0.first_chunk() == Some(&ACK_CONTROL)
     }
@@ -147,16 +156,16 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether it names this receiver.
-    #[inline(never)]
+    #[inline(always)]
     pub fn is_for(self, name: &Name) -> bool {
-        let named = bytes::tail(self.0, DESTINATION).first_chunk();
+        let named = self.0.get(DESTINATION..).and_then(<[u8]>::first_chunk);
         named.is_some_and(|named| Iid(*name).is(named))
     }
 
     /// Who has sent an acknowledgement.
     #[inline(always)]
     pub fn acknowledger(self) -> Option<&'a Name> {
-        bytes::tail(self.0, ACK_SOURCE).first_chunk()
+        self.0.get(ACK_SOURCE..)?.first_chunk()
     }
 
     /// Writes who has sent it.
@@ -230,7 +239,7 @@ pub struct Header<'a> {
     /// The receiver of a unicast.
     pub to: &'a Iid,
     /// The route of an anycast.
-    pub route: &'a Route,
+    pub route: Option<&'a Route>,
 }
 
 impl Header<'_> {
@@ -246,21 +255,12 @@ impl Header<'_> {
         }
         bytes::copy(&mut out[SOURCE..], self.from);
         (out[KIND], out[PAYLOAD_LEN]) = (self.kind, payload.len() as u8);
-        let Route {
-            rank,
-            down,
-            loose,
-            destination,
-            packet,
-        } = *self.route;
-        let words = [
-            rank | u16::from(down) << 15 | u16::from(loose) << 14,
-            destination.0,
-            destination.1,
-            packet,
-        ];
-        for (pair, word) in out[ROUTE..].as_chunks_mut().0.iter_mut().zip(words) {
-            *pair = word.to_be_bytes();
+        if let Some(route) = self.route {
+            let first = route.rank | u16::from(route.down) << 15 | u16::from(route.loose) << 14;
+            [out[ROUTE], out[ROUTE + 1]] = first.to_be_bytes();
+            [out[ROUTE + 2], out[ROUTE + 3]] = route.destination.0.to_be_bytes();
+            [out[ROUTE + 4], out[ROUTE + 5]] = route.destination.1.to_be_bytes();
+            [out[ROUTE + 6], out[ROUTE + 7]] = route.packet.to_be_bytes();
         }
         let start = payload_start(self.kind);
         bytes::copy(bytes::tail_mut(out, start), payload);

@@ -293,7 +293,7 @@ impl Air {
         let wait = u64::from(node.deadline_ms()).min(2000) * SECOND / 1000 + 1;
         if let (1.., (_, _, Any::Orpl(scheme))) = (len, node.unicast_parts()) {
             let payload = compress(&buffer[..len]);
-            mote.mac.send(&to, Some(&scheme.route()), &payload).unwrap();
+            mote.mac.send(&to, Some(scheme.route()), &payload).unwrap();
             self.sent.push((index, to, buffer[..len].to_vec()));
             self.wake(index);
         }

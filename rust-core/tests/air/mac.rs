@@ -184,3 +184,32 @@ fn noise_and_damaged_frames_never_wedge_it() {
     air.run(5);
     assert_eq!(air.motes[0].received.last().unwrap().1, b"still there");
 }
+
+#[test]
+fn a_frame_whose_number_has_come_round_is_no_repeat() {
+    for between in 253..=256 {
+        let mut air = room(3, 1.0, 9);
+        for to in [1].into_iter().chain(vec![2; between]).chain([1]) {
+            send(&mut air, 0, &iid(to), b"x");
+            air.run(1);
+        }
+        assert_eq!(air.motes[1].received.len(), 2, "{between}");
+    }
+}
+
+#[test]
+fn frames_of_another_mac_or_version_are_foreign_unless_in_another_pan() {
+    let mut air = room(2, 1.0, 10);
+    send(&mut air, 1, &iid(0), b"model");
+    air.run_ticks(200);
+    let own = air.motes[1].mac.outgoing().to_vec();
+    let with = |at: usize, bits: u8| {
+        let mut frame = own.clone();
+        frame[at] ^= bits;
+        frame
+    };
+    let is_foreign = |frame: &[u8]| air.motes[0].mac.is_foreign(frame);
+    let (ack_request, next_version, other_pan) = (with(0, 0x20), with(21, 0x30), with(3, 1));
+    assert!(is_foreign(&ack_request) && is_foreign(&next_version) && is_foreign(&own[..39]));
+    assert!(!is_foreign(&own) && !is_foreign(&other_pan) && !is_foreign(&[2, 0, 7]));
+}

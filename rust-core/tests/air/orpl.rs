@@ -104,11 +104,15 @@ fn any_to_any_turns_at_the_first_common_ancestor() {
 
 #[test]
 fn a_wrong_filter_hands_the_packet_back() {
-    let mut air = network(4, &[(0, 1), (0, 2), (1, 3), (2, 3)], 1.0);
-    air.unlink(1, 3);
-    let ways: Vec<_> = (0..12).map(|_| air.way(0, 3)).collect();
+    // Whether mote 1 ever wakes before mote 2 depends on their phases.
+    let mut ways = Vec::new();
+    for seed in 1..=4 {
+        let mut air = seeded(4, &[(0, 1), (0, 2), (1, 3), (2, 3)], 1.0, seed);
+        air.unlink(1, 3);
+        ways.extend((0..12).map(|_| air.way(0, 3)));
+        assert_eq!(air.count(Counter::Search), 0);
+    }
     assert!(ways.contains(&vec![0, 1, 0, 2]), "{ways:?}");
-    assert_eq!(air.count(Counter::Search), 0);
 }
 
 #[test]

@@ -110,16 +110,11 @@ fn identity(header: &Header) -> (u16, u16) {
 impl Orpl<'_> {
     /// What the MAC is to put in an anycast frame of the queue's first packet.
     #[inline(always)]
-    pub fn route(&self) -> Route {
-        Route {
-            // No rank is above this, so that only the destination answers.
-            rank: if self.forwarding.direct {
-                DETACHED
-            } else {
-                self.rank
-            },
-            ..self.forwarding.route
-        }
+    pub fn route(&mut self) -> &Route {
+        let Forwarding { direct, route, .. } = &mut self.forwarding;
+        // No rank is above this, so that only the destination answers.
+        route.rank = if *direct { DETACHED } else { self.rank };
+        route
     }
 
     /// The routing decision: whether this node is to take an anycast.

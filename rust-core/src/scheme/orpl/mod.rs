@@ -39,8 +39,10 @@ const LONELY_STROBES: u8 = 3;
 const RIPE_SECONDS: u16 = 400;
 /// The difference in rank that counts as a step. It is a little under w, as ranks drift.
 const STEP: u16 = HOP - HOP / 4;
-/// The shortest and the longest epoch, in seconds.
-pub const EPOCH_SECONDS: core::ops::RangeInclusive<u16> = 600..=30_000;
+/// The shortest epoch, in seconds.
+pub const MIN_EPOCH: u16 = 600;
+/// The longest.
+pub const MAX_EPOCH: u16 = 30_000;
 
 /// The scheme's state on one node.
 #[repr(C)]

@@ -39,13 +39,15 @@ fn a_stock_leaf_harms_nobody() {
 
 #[test]
 fn tables_may_differ_in_size_and_filters_that_do_are_counted() {
-    let state_bytes = Some(400);
-    let sized = Build::Sized(Options {
-        state_bytes,
-        ..Options::default()
-    });
+    let state_bytes = |scheme: &str| Some(if scheme == "cbfr" { 250 } else { 400 });
+    let sized = |scheme: &str| {
+        Build::Sized(Options {
+            state_bytes: state_bytes(scheme),
+            ..Options::default()
+        })
+    };
     // ORPL's filter has one size.
-    for mut trial in with(|scheme| (scheme != "orpl").then_some(sized)) {
+    for mut trial in with(|scheme| (scheme != "orpl").then(|| sized(scheme))) {
         let missing = trial.missing();
         let rejected = trial.count([1], sys::SPRIG_COUNTER_REJECTED);
         if trial.scheme == "cbfr" {

@@ -5,6 +5,7 @@
 # make size     flash, RAM and stack against their budgets (V=1: per function)
 # make bench    instructions and cycles against their budgets (V=1: per function)
 # make audit    what each archive exports, needs and refuses to link with
+# make fuzz     the parsers and the C ABI under sanitizers (FUZZ_SECONDS=10 for each target)
 # make lint     formatters and linters
 # make dist     a tarball that needs no Rust
 
@@ -43,4 +44,4 @@ test-host: | need-host need-peers
 clean:
 	rm -rf $(BUILD) dist target
 
-include mk/setup.mk mk/lib.mk mk/images.mk mk/check.mk mk/lint.mk mk/dist.mk
+include mk/setup.mk mk/lib.mk mk/images.mk mk/check.mk mk/fuzz.mk mk/lint.mk mk/dist.mk

@@ -1,5 +1,5 @@
 //! The host's side of `examples/bench`, wherever it runs: its image, its commands and its output.
 
 pub mod firmware;
-pub(crate) mod output;
+pub mod output;
 pub(crate) mod serial;

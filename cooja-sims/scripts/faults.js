@@ -10,13 +10,13 @@ const SCHEMES = {
   caesar: { groups: true, unicast: true, forgets: () => 1860 },
   matrix: { groups: false, unicast: true, forgets: () => 600 },
   cbfr: { groups: false, unicast: true, forgets: (depth) => 615 * depth },
-  orpl: { groups: false, unicast: true, forgets: () => 3300 },
+  orpl: { groups: false, unicast: true, forgets: () => 4900 },
 };
 
 const under = { name: "", scheme: SCHEMES.smrfet };
 
-listeners.push((_, line) => {
-  if (line.indexOf("bench firmware ") === 0) {
+listeners.push((mote, line) => {
+  if (mote === 1 && line.indexOf("bench firmware ") === 0) {
     under.name = line.split(" scheme=")[1].split(" ")[0];
     under.scheme = SCHEMES[under.name];
   }
@@ -35,6 +35,10 @@ function start(mote, position) {
   command(mote, "info");
   if (under.scheme.groups) {
     command(mote, `set id ${mote}`);
+  }
+  if (mote === 1 && under.name === "caesar") {
+    command(mote, "parameter id 1 48 1");
+    command(mote, "schema");
   }
   if (mote === 1) {
     command(mote, "root");

@@ -9,10 +9,11 @@ enum { ROOT, ROUTER };
 enum { ROOT_ID = 1, ROUTER_ID, CHILD_ID, FIRST_ID };
 
 #define BATCH 100
+#define MAX_BATCHES 4
 #define CHILD_RANK 512
 /* Places in a beacon. */
-enum { CHECKSUM = 42, EPOCH = 46, RANK, FILTER = 49, BEACON_BYTES = 113 };
-#define FILTER_BYTES (BEACON_BYTES - FILTER)
+enum { CHECKSUM = 42, EPOCH = 46, RANK, FILTER = 49, BEACON_BYTES = 115 };
+#define FILTER_BYTES 64
 
 static const sprig_config_t config = {
   .schemes = SPRIG_SCHEME_ORPL,
@@ -69,20 +70,17 @@ boot_router(uint8_t epoch, uint16_t first_child, uint16_t children)
   return router;
 }
 
-/* Has routers collect an epoch's filter, a batch of children at a time. */
+/* Has a router collect an epoch's filter of a batch of children. */
 static void
-collect(uint8_t *filter, uint8_t epoch, uint16_t nodes)
+collect(uint8_t *filter, uint8_t epoch, uint16_t first)
 {
-  __builtin_memset(filter, 0, FILTER_BYTES);
-  for(uint16_t first = FIRST_ID; first < FIRST_ID + nodes; first += BATCH) {
-    sprig_node_t *router = boot_router(epoch, first, BATCH);
+  sprig_node_t *router = boot_router(epoch, first, BATCH);
 
-    for(uint16_t id = first; id < first + BATCH; id++) {
-      hear(router, id, CHILD_RANK, epoch, filter);
-    }
-    await_beacon(router, 0, 0);
-    __builtin_memcpy(filter, beacon + FILTER, FILTER_BYTES);
+  for(uint16_t id = first; id < first + BATCH; id++) {
+    hear(router, id, CHILD_RANK, epoch, nobody);
   }
+  await_beacon(router, 0, 0);
+  __builtin_memcpy(filter, beacon + FILTER, FILTER_BYTES);
 }
 
 /* Returns the root's first strobe of a packet for `address`. */
@@ -110,21 +108,30 @@ measure(const char *unicast, const char *anycast, uint16_t nodes)
 {
   static void *memory[2][(SPRIG_MAC_FIXED_BYTES + SPRIG_MAC_FRAME_BYTES) /
                          sizeof(void *)];
-  static uint8_t filters[2][FILTER_BYTES];
+  static uint8_t filters[2][MAX_BATCHES][FILTER_BYTES];
+  unsigned batches = nodes / BATCH;
   sprig_mac_config_t settings = { .frames = 1 };
   sprig_mac_t *mac = (sprig_mac_t *)memory[ROUTER];
   uint8_t address[16], neighbour[8] = { 0 };
   sprig_result_t result;
 
-  collect(filters[0], 0, nodes);
-  collect(filters[1], 1, nodes);
-  sprig_node_t *router = boot_router(0, CHILD_ID, 1);
-  for(uint8_t epoch = 0; epoch < 2; epoch++) {
-    hear(router, CHILD_ID, CHILD_RANK, epoch, filters[epoch]);
+  for(unsigned i = 0; i < 2 * batches; i++) {
+    collect(filters[i % 2][i / 2], i % 2, FIRST_ID + i / 2 * BATCH);
   }
-  /* From this age on, both filters are asked. */
-  for(unsigned i = 0; i < 14; i++) {
-    network_skip(30000);
+  sprig_node_t *router = boot_router(0, CHILD_ID, 1);
+  while(sprig_node_is_reachable(router) != 1) {
+    await_beacon(router, ROOT_ID, CHILD_ID);
+  }
+  for(uint8_t epoch = 0; epoch < 2; epoch++) {
+    hear(router, ROOT_ID, 0, epoch, nobody);
+    /* A router would refuse one filter with all of them, as saturated. */
+    for(unsigned i = 0; i < batches; i++) {
+      hear(router, CHILD_ID, CHILD_RANK, epoch, filters[epoch][i]);
+    }
+    /* From this age on, an epoch can end, and both filters are asked. */
+    for(unsigned i = 0; i < 14; i++) {
+      network_skip(30000);
+    }
   }
   network_address(address, FIRST_ID);
   MEASURE(unicast, result = sprig_node_next_hop(router, address, neighbour));
@@ -133,7 +140,7 @@ measure(const char *unicast, const char *anycast, uint16_t nodes)
   /* A new root learns of the same nodes. */
   sprig_node_t *root = network_boot(ROOT, ROOT_ID, IS_ROOT, config);
   await_beacon(root, CHILD_ID, 1);
-  hear(root, CHILD_ID, CHILD_RANK, 0, filters[0]);
+  hear(root, CHILD_ID, CHILD_RANK, 0, filters[0][0]);
   for(unsigned i = 0; i < 2; i++) {
     network_iid(settings.iid, ROOT_ID + i);
     REQUIRE(sprig_mac_init((sprig_mac_t *)memory[i], &settings) == SPRIG_OK);

@@ -169,6 +169,7 @@ fn every_packet_of_every_scheme_decodes_with_a_good_checksum() {
             "1",
         ),
         ("--scheme orpl --traffic echo", "16", "sprig.rank", "0"),
+        ("--scheme orpl --traffic echo", "16", "sprig.root", "0x0000"),
     ] {
         let (folder, report) = capture(options);
         let rows = tshark(

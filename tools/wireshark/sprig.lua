@@ -57,6 +57,7 @@ local f = declare(sprig, "sprig.", {
   { "packet", "uint16", "Packet", base.HEX },
   { "epoch", "uint8", "Epoch" },
   { "rank", "uint16", "Rank, in 64ths of a period" },
+  { "root", "uint16", "Hash of the root", base.HEX },
 })
 local l = declare(lpl, "sprig_lpl.", {
   { "kind", "uint8", "Kind", base.HEX, KINDS },
@@ -222,7 +223,7 @@ local LAYOUTS = {
   NOTICE, NOTICE, NOTICE, NOTICE,
   { { f.hashes, 1 }, { f.count, 1 }, { f.filter } },
   { { f.packet, 2 } },
-  { { f.flags, 1 }, { f.epoch, 1 }, { f.rank, 2 }, { f.filter } },
+  { { f.flags, 1 }, { f.epoch, 1 }, { f.rank, 2 }, { f.filter, 64 } },
 }
 
 local function message(tree, code, body)
@@ -243,6 +244,8 @@ local function message(tree, code, body)
       lay_out(select(2, take(tree, f.key, 1)), PARAMETER)
     end
     lay_out(tree, left() > 0 and { { f.filter } } or {})
+  elseif code == 16 and left() > 0 then
+    take(tree, f.root, 2)
   end
 end
 

@@ -6,6 +6,7 @@
 #include "net/mac/llsec802154.h"
 #include "net/netstack.h"
 #include "net/packetbuf.h"
+#include "net/routing/routing.h"
 #if ROUTING_CONF_RPL_CLASSIC
 #include "net/routing/rpl-classic/rpl-private.h"
 #endif
@@ -96,6 +97,12 @@ process_input(void)
   if(result == SPRIG_PASS && default_instance != NULL) {
     result =
         sprig_node_handle_dao(node, &packet, default_instance->lifetime_unit);
+  }
+#endif
+#if !SPRIG_WITH_ORPL
+  /* RPL finds loops by its DAOs and its data option, and may have neither. */
+  if(result == SPRIG_ERROR_LOOP) {
+    NETSTACK_ROUTING.local_repair("loop");
   }
 #endif
   deliver = result == SPRIG_DELIVER;

@@ -932,6 +932,11 @@ typedef struct {
 #define SPRIG_ERROR_HOP_LIMIT -14
 
 /**
+ * The packet shows that the node and its parent are each other's parents. Have RPL repair that.
+ */
+#define SPRIG_ERROR_LOOP -15
+
+/**
  * Verdict: the packet does not concern Sprig. Carry on with it.
  */
 #define SPRIG_PASS 0

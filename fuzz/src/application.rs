@@ -111,7 +111,7 @@ impl Call {
                 }
             }
         };
-        assert!(result >= SPRIG_ERROR_HOP_LIMIT, "{result}");
+        assert!(result >= SPRIG_ERROR_LOOP, "{result}");
         assert!(result >= 0 || *built == before, "a failed call wrote");
     }
 }

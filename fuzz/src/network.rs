@@ -77,7 +77,7 @@ impl Mote {
                 verdict => verdict,
             }
         });
-        assert!((SPRIG_ERROR_HOP_LIMIT..=SPRIG_JOINED).contains(&verdict));
+        assert!((SPRIG_ERROR_LOOP..=SPRIG_JOINED).contains(&verdict));
     }
 
     pub fn route(&self, bytes: &mut [u8]) {
@@ -85,7 +85,7 @@ impl Mote {
         let verdict = lend(bytes, 0, [0; 8], |packet| unsafe {
             sprig_node_handle_output(self.memory.raw(), packet)
         });
-        assert!((SPRIG_ERROR_HOP_LIMIT..=SPRIG_TAKEN).contains(&verdict));
+        assert!((SPRIG_ERROR_LOOP..=SPRIG_TAKEN).contains(&verdict));
     }
 
     /// The next packet, its flags and its peer.

@@ -32,4 +32,6 @@ pub enum Error {
     Version = -13,
     /// The packet's hop limit has run out.
     HopLimit = -14,
+    /// The node's parent takes it for its own parent. The tree needs repair.
+    Loop = -15,
 }

@@ -214,7 +214,7 @@ impl<'a> Node<'a> {
         } else {
             return Ok(Verdict::Pass);
         }
-        if let Err(Error::Malformed | Error::Version) = result {
+        if let Err(Error::Malformed | Error::Version | Error::Loop) = result {
             cx.count(Counter::Rejected);
         }
         result

@@ -55,6 +55,7 @@ TEST(error_numbers_are_pinned)
     SPRIG_ERROR_MALFORMED,
     SPRIG_ERROR_VERSION,
     SPRIG_ERROR_HOP_LIMIT,
+    SPRIG_ERROR_LOOP,
   };
 
   for(size_t i = 0; i < COUNT(errors); i++) {

@@ -36,6 +36,8 @@ pub const SPRIG_ERROR_MALFORMED: sprig_result_t = -12;
 pub const SPRIG_ERROR_VERSION: sprig_result_t = -13;
 /// The packet's hop limit has run out.
 pub const SPRIG_ERROR_HOP_LIMIT: sprig_result_t = -14;
+/// The packet shows that the node and its parent are each other's parents. Have RPL repair that.
+pub const SPRIG_ERROR_LOOP: sprig_result_t = -15;
 
 /// Verdict: the packet does not concern Sprig. Carry on with it.
 pub const SPRIG_PASS: sprig_result_t = 0;
@@ -62,6 +64,7 @@ const _: () = {
     assert!(SPRIG_ERROR_MALFORMED == Error::Malformed as i16);
     assert!(SPRIG_ERROR_VERSION == Error::Version as i16);
     assert!(SPRIG_ERROR_HOP_LIMIT == Error::HopLimit as i16);
+    assert!(SPRIG_ERROR_LOOP == Error::Loop as i16);
     assert!(SPRIG_PASS == Verdict::Pass as i16);
     assert!(SPRIG_TAKEN == Verdict::Taken as i16);
     assert!(SPRIG_DELIVER == Verdict::Deliver as i16);

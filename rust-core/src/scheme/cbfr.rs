@@ -185,7 +185,7 @@ impl<'a> Cbfr<'a> {
         }
         if cx.is_parent(from) {
             // RPL has a loop, in which filters would keep each other alive.
-            return Err(Error::Malformed);
+            return Err(Error::Loop);
         }
         let fingerprint = bloom::fingerprint(&from.0);
         bloom::insert(&mut self.children[0], CHILD_HASHES, fingerprint);

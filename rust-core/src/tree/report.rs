@@ -104,7 +104,7 @@ impl Reporter {
     pub fn admit(&mut self, cx: &Context, from: &Iid, lifetime: u16) -> Result<u16, Error> {
         if lifetime != 0 && cx.is_parent(from) {
             self.solicit();
-            return Err(Error::Malformed);
+            return Err(Error::Loop);
         }
         Ok(lifetime.min(MAX_LIFETIME))
     }

@@ -200,7 +200,7 @@ fn a_broadcast_or_the_parent_cannot_advertise() {
             Kind::Matrix => icmp(1, PARENT, 200, code::COUNT, &message(0, [0, 0], 9)),
             _ => forger.all_ones(1, PARENT),
         };
-        assert_eq!(net.inject(1, PARENT, &packet, false), Err(Error::Malformed));
+        assert_eq!(net.inject(1, PARENT, &packet, false), Err(Error::Loop));
         assert_eq!(net.counter(PARENT, Counter::Rejected), 2);
         assert_eq!(net.leads(kind, PARENT, 5), [], "{kind:?}");
     }

@@ -223,9 +223,7 @@ impl Scheme for Matrix<'_> {
         }
         self.handle_heard(cx, from);
         match code {
-            code::COUNT if message.value != 0 && cx.is_parent(from) => {
-                return Err(Error::Malformed);
-            }
+            code::COUNT if message.value != 0 && cx.is_parent(from) => return Err(Error::Loop),
             code::COUNT => self.handle_count(cx, message.value, from),
             code::GRANT => return self.handle_grant(cx, &message, from),
             code::SEEK => self.handle_seek(cx, &message, from),

@@ -67,7 +67,10 @@ function settle(positions) {
  * @returns {number[]} The messages.
  */
 function call(mote) {
-  const lines = [under.scheme.unicast && `send ${addresses[mote]}`, under.scheme.groups && `range id ${mote} ${mote}`];
+  const lines = [
+    under.scheme.unicast && `send ${addresses[mote]}`,
+    under.scheme.groups && `range id ${mote} ${mote}`,
+  ];
   return lines.filter(Boolean).map((line) => {
     const message = send(1, String(line), [mote]);
     sleep(4);
@@ -113,5 +116,8 @@ function expectHealing(what, seconds, motes) {
  * @returns {number} Its sum over the motes.
  */
 function total(motes, key) {
-  return motes.reduce((sum, mote) => sum + Number(command(mote, "stats").split(` ${key}=`)[1].split(/\s/)[0]), 0);
+  return motes.reduce(
+    (sum, mote) => sum + Number(command(mote, "stats").split(` ${key}=`)[1].split(/\s/)[0]),
+    0
+  );
 }

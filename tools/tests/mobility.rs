@@ -47,6 +47,16 @@ fn legs_become_jumps_in_any_order_of_waypoints() {
 }
 
 #[test]
+fn a_comment_with_no_words_may_open_a_trace() {
+    for comment in ["#", "# \"\""] {
+        let text = format!("{comment}\n# index seconds x y\n1 0 3 4\n");
+        let moves = mobility::parse(&Source::new("walk.dat", &text), 2).unwrap();
+        let lines: Vec<String> = moves.iter().map(Move::to_string).collect();
+        assert_eq!(lines, ["1 0 3 4"]);
+    }
+}
+
+#[test]
 fn a_bad_trace_names_its_line() {
     for (text, cause) in [
         ("", "1: the file holds no movement"),

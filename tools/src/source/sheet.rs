@@ -20,7 +20,7 @@ const MAX_COLUMNS: usize = 100_000;
 #[derive(Clone, Debug)]
 pub struct Row {
     pub line: usize,
-    /// With no space around them.
+    /// With no space around them. At least one is filled.
     pub cells: StringRecord,
 }
 
@@ -188,6 +188,7 @@ fn split(text: &str, separator: u8) -> impl Iterator<Item = Row> + '_ {
             },
             _ => row,
         })
+        .filter(|row| row.filled() > 0)
 }
 
 /// Takes off padding, also the unseen kinds, and quotes that padding hid from the reader.

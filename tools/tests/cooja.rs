@@ -123,7 +123,11 @@ fn an_incomplete_run_is_never_scored() {
 fn the_firmware_must_match_the_schemes() {
     let accepts = |schemes: &str, scenario: Scenario| {
         let result = Bench::new("a.cooja", schemes, ENDING).run(&scenario);
-        result.is_ok() || !error(result).contains("does not match --scheme")
+        let refusal = result.err().map(|error| format!("{error:#}"));
+        if let Some(refusal) = &refusal {
+            assert!(refusal.contains("does not match --scheme"), "{refusal}");
+        }
+        refusal.is_none()
     };
     let multicast = |scheme| group(scheme, LINE, "kind=2");
     let command = |scheme| unicast(scheme, LINE, Traffic::Command);

@@ -12,6 +12,7 @@ const TREE: &str = include_str!("../../scenarios/tree10.csv");
 
 fn exact(scenario: &Scenario) -> Report {
     let report = sim::run(scenario, Options::default()).unwrap();
+    assert!(report.expected > 0);
     assert_eq!(report.delivered, report.expected, "{report}");
     assert_eq!((report.wrong_deliveries, report.duplicates), (0, 0));
     report

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use sprig_sys as sys;
 
 use super::{Mote, Options, Simulator, config, packet};
-use crate::library::Node;
+use crate::library::{Iid, Node};
 use crate::query::Query;
 use crate::topology::ROOT;
 
@@ -98,6 +98,11 @@ impl Simulator {
         Ok(())
     }
 
+    /// Gives one group message a query of its own. What the schedule expects does not change.
+    pub fn set_query(&mut self, message: usize, query: Query) {
+        self.queries.insert(message, query);
+    }
+
     /// Reads one of a node's `SPRIG_COUNTER_*`.
     pub fn counter(&mut self, node: usize, counter: u16) -> Result<u16> {
         let library = self.library(node).context("Sprig is not running")?;
@@ -108,21 +113,27 @@ impl Simulator {
 
     /// Whether `node` has a way down for the address that `other` held last.
     pub fn admits(&mut self, node: usize, other: usize) -> Result<bool> {
-        self.has_branch(node, self.addresses[other])
+        Ok(!self.next_hops(node, self.addresses[other])?.is_empty())
+    }
+
+    /// Whether `node` would send a packet for the address that `other` held last straight to it.
+    pub fn lists(&mut self, node: usize, other: usize) -> Result<bool> {
+        let hops = self.next_hops(node, self.addresses[other])?;
+        Ok(hops.contains(&Some(packet::iid(other))))
     }
 
     /// Whether `node` has a way down for the messages of a query.
     pub fn admits_query(&mut self, node: usize, query: &Query) -> Result<bool> {
         let library = self.library(node).context("Sprig is not running")?;
         let address = library.build_address(query)?;
-        self.has_branch(node, address)
+        Ok(!self.next_hops(node, address)?.is_empty())
     }
 
-    fn has_branch(&mut self, node: usize, address: Ipv6Addr) -> Result<bool> {
+    fn next_hops(&mut self, node: usize, address: Ipv6Addr) -> Result<Vec<Option<Iid>>> {
         let library = self.library(node).context("Sprig is not running")?;
-        let found = !library.next_hops(address).is_empty();
+        let hops = library.next_hops(address);
         self.service(node);
-        Ok(found)
+        Ok(hops)
     }
 
     pub fn parent(&self, node: usize) -> Option<usize> {

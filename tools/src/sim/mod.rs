@@ -27,6 +27,7 @@ use sprig_sys as sys;
 
 use crate::changes::Change;
 use crate::library::Node;
+use crate::query::Query;
 use crate::report::{Kind, TableUse};
 use crate::scenario::PAYLOAD_BYTES;
 use crate::schedule::{Message, Target};
@@ -95,6 +96,8 @@ pub struct Simulator {
     motes: Vec<Mote>,
     /// The nodes whose firmware is not the scenario's.
     builds: HashMap<usize, Build>,
+    /// The group messages whose query is not the scenario's.
+    queries: HashMap<usize, Query>,
     /// The address that each node held last.
     addresses: Vec<Ipv6Addr>,
     agenda: Agenda,
@@ -151,6 +154,7 @@ impl Simulator {
             schema: (scenario.stack.has_schema()).then(|| (Schema::of(scenario), options.filters)),
             motes: (0..nodes).map(|_| Mote::default()).collect(),
             builds: HashMap::new(),
+            queries: HashMap::new(),
             addresses: (0..nodes).map(packet::address).collect(),
             agenda,
             link: Link::new(mac, Radio::new(scenario), nodes),
@@ -282,7 +286,8 @@ impl Simulator {
             Target::Node(to) => (Kind::Message, self.addresses[to]),
             Target::Echo(to) => (Kind::Request, self.addresses[to]),
             Target::Group => {
-                let query = self.scenario.query.clone().context("there is no query")?;
+                let query = self.queries.get(&number).or(self.scenario.query.as_ref());
+                let query = query.cloned().context("there is no query")?;
                 let library = self.library(from).context("Sprig is not running")?;
                 (Kind::Message, library.build_address(&query)?)
             }

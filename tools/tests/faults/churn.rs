@@ -1,11 +1,10 @@
 //! Thirty days in which nodes are replaced and rebooted. Every clock, sequence number and epoch on a
 //! node wraps in that time.
 
-use std::collections::HashSet;
-
+use sprig::sim::Simulator;
 use sprig::{SECOND, Time};
 
-use crate::trial::{layout, simulator};
+use crate::trial::{Audience, arrivals, knows, layout, simulator};
 
 const HOUR: Time = 3600 * SECOND;
 /// Every shift, a new node replaces the oldest. Two hours on, another node or the root reboots.
@@ -31,14 +30,24 @@ fn crew(shift: usize) -> std::ops::Range<usize> {
 
 #[derive(Debug)]
 struct Figures {
+    /// Messages that missed any of their receivers.
     lost: usize,
     control_tx: u64,
     data_tx: u64,
-    /// Nodes that the root has a way down for, though they have been dead for two days.
-    ghosts: usize,
+    /// Nodes that are remembered, though they have been dead for two days.
+    ghosts: Vec<usize>,
 }
 
-fn month(scheme: &str) -> Vec<Figures> {
+fn is_remembered(simulator: &mut Simulator, scheme: &str, shift: usize, node: usize) -> bool {
+    if scheme != "matrix" {
+        return knows(simulator, scheme, 0, node);
+    }
+    // Matrix gives a dead node's address to another, so the root has a way down for it by rights.
+    // What must go is the entry that names the dead node itself, on whichever router has it.
+    (crew(shift).chain([0])).any(|router| simulator.lists(router, node).unwrap())
+}
+
+fn month(scheme: &str, audience: Audience) -> Vec<Figures> {
     let nodes = PLACES + SHIFTS;
     let send = |number: usize| {
         let (shift, step) = (number / MESSAGES, number % MESSAGES);
@@ -46,7 +55,8 @@ fn month(scheme: &str) -> Vec<Figures> {
         (time, crew(shift).start + step % (PLACES - 1))
     };
     let sends: Vec<_> = (0..SHIFTS * MESSAGES).map(send).collect();
-    let mut simulator = simulator(scheme, &layout((0..nodes).map(position)), 1, &sends);
+    let text = layout((0..nodes).map(position));
+    let mut simulator = simulator(scheme, audience, &text, 1, &sends);
     (PLACES..nodes).for_each(|node| simulator.kill(node));
 
     let (mut spans, mut before) = (Vec::new(), (0, 0));
@@ -72,28 +82,21 @@ fn month(scheme: &str) -> Vec<Figures> {
             continue;
         }
 
-        let is_ghost = |&node: &usize| match scheme {
-            "smrfet" => {
-                let query = format!("place={node}").parse().unwrap();
-                simulator.admits_query(0, &query).unwrap()
+        let mut is_remembered = |&node: &usize| is_remembered(&mut simulator, scheme, shift, node);
+        // If the living were not found in this way, then no ghost would be.
+        assert!(crew.clone().all(|node| is_remembered(&node)), "{shift}");
+        let ghosts = (1..crew.start - 12).filter(is_remembered).collect();
+        let arrived = arrivals(&simulator, audience, &sends, scheme);
+        let is_lost = |&number: &usize| match audience {
+            Audience::Target => !arrived.contains(&(number, sends[number].1)),
+            Audience::Everyone => {
+                self::crew(number / MESSAGES).any(|node| !arrived.contains(&(number, node)))
             }
-            // It gives their addresses to others.
-            "matrix" => false,
-            _ => simulator.admits(0, node).unwrap(),
         };
-        let ghosts = (1..crew.start - 12).filter(is_ghost).count();
-        let trace = simulator.trace();
-        let arrived: HashSet<_> = trace
-            .deliveries
-            .iter()
-            .map(|d| (d.message, d.node))
-            .collect();
-        assert_eq!(arrived.len(), trace.deliveries.len(), "duplicates");
-        let astray = |&(message, node): &(usize, usize)| sends[message].1 != node;
-        assert!(scheme == "smrfet" || !arrived.iter().any(astray));
         let numbers = (shift + 1 - SPAN) * MESSAGES..(shift + 1) * MESSAGES;
+        let trace = simulator.trace();
         spans.push(Figures {
-            lost: (numbers.filter(|&n| !arrived.contains(&(n, sends[n].1)))).count(),
+            lost: numbers.filter(is_lost).count(),
             control_tx: trace.control_tx - before.0,
             data_tx: trace.data_tx - before.1,
             ghosts,
@@ -103,39 +106,48 @@ fn month(scheme: &str) -> Vec<Figures> {
     spans
 }
 
-fn assert_flat(scheme: &str) {
-    let spans = month(scheme);
+fn assert_flat(scheme: &str, audience: Audience) {
+    let spans = month(scheme, audience);
     println!("{scheme}: {spans:#?}");
     let first = &spans[0];
     for span in &spans {
-        assert!(span.lost * 200 <= SPAN * MESSAGES, "{span:?}");
+        assert!(span.lost <= 1, "{span:?}");
         assert!(span.control_tx * 10 <= first.control_tx * 11, "{span:?}");
         assert!(span.data_tx * 10 <= first.data_tx * 11, "{span:?}");
-        assert!(span.ghosts <= 2, "{span:?}");
+        assert!(span.ghosts.is_empty(), "{span:?}");
     }
 }
 
-#[test]
-fn smrfet_stays_flat() {
-    assert_flat("smrfet");
-}
+mod soak {
+    use super::{Audience, assert_flat};
 
-#[test]
-fn caesar_stays_flat() {
-    assert_flat("caesar");
-}
+    #[test]
+    fn smrfet_stays_flat() {
+        assert_flat("smrfet", Audience::Target);
+    }
 
-#[test]
-fn matrix_stays_flat() {
-    assert_flat("matrix");
-}
+    #[test]
+    fn smrfet_stays_flat_with_messages_for_everyone() {
+        assert_flat("smrfet", Audience::Everyone);
+    }
 
-#[test]
-fn cbfr_stays_flat() {
-    assert_flat("cbfr");
-}
+    #[test]
+    fn caesar_stays_flat() {
+        assert_flat("caesar", Audience::Target);
+    }
 
-#[test]
-fn orpl_stays_flat() {
-    assert_flat("orpl");
+    #[test]
+    fn matrix_stays_flat() {
+        assert_flat("matrix", Audience::Target);
+    }
+
+    #[test]
+    fn cbfr_stays_flat() {
+        assert_flat("cbfr", Audience::Target);
+    }
+
+    #[test]
+    fn orpl_stays_flat() {
+        assert_flat("orpl", Audience::Target);
+    }
 }

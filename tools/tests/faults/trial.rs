@@ -1,6 +1,10 @@
 //! A quiet network for each scheme and seed, and the packets that its root is about to send.
 
+use std::collections::HashSet;
+
+use sprig::query::Query;
 use sprig::schedule::{Message, Target};
+use sprig::scheme::Stack;
 use sprig::sim::{Options, Simulator};
 use sprig::{SECOND, Scenario, Schedule, Time, Traffic};
 
@@ -32,10 +36,41 @@ pub fn all_but(dead: usize) -> Vec<usize> {
     (1..16).filter(|&node| node != dead).collect()
 }
 
-/// A network in which the root sends a message for each target at its time. With SMRFET, that is a
-/// message for everyone.
-pub fn simulator(scheme: &str, text: &str, seed: u32, sends: &[(Time, usize)]) -> Simulator {
-    let groups = scheme == "smrfet";
+/// Who a message from the root is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// One node. A scheme for groups addresses it by its `place`.
+    Target,
+    /// Every node, as a group.
+    Everyone,
+}
+
+pub fn routes_unicast(scheme: &str) -> bool {
+    scheme.parse::<Stack>().unwrap().has_unicast()
+}
+
+/// The group of just this node.
+fn place(node: usize) -> Query {
+    format!("place={node}").parse().unwrap()
+}
+
+/// Whether `node` would send a message for `other` alone down.
+pub fn knows(simulator: &mut Simulator, scheme: &str, node: usize, other: usize) -> bool {
+    match routes_unicast(scheme) {
+        true => simulator.admits(node, other).unwrap(),
+        false => simulator.admits_query(node, &place(other)).unwrap(),
+    }
+}
+
+/// A network in which the root sends a message for each target at its time.
+pub fn simulator(
+    scheme: &str,
+    audience: Audience,
+    text: &str,
+    seed: u32,
+    sends: &[(Time, usize)],
+) -> Simulator {
+    let groups = !routes_unicast(scheme);
     let scenario = Scenario {
         seed,
         ..match groups {
@@ -54,7 +89,34 @@ pub fn simulator(scheme: &str, text: &str, seed: u32, sends: &[(Time, usize)]) -
     };
     schedule.messages = sends.iter().map(message).collect();
     schedule.end = sends.last().unwrap().0 + 120 * SECOND;
-    Simulator::with_schedule(&scenario, Options::default(), schedule).unwrap()
+    let mut simulator = Simulator::with_schedule(&scenario, Options::default(), schedule).unwrap();
+    if groups && audience == Audience::Target {
+        for (number, &(_, target)) in sends.iter().enumerate() {
+            simulator.set_query(number, place(target));
+        }
+    }
+    simulator
+}
+
+/// The pairs of message and receiver so far. None may have come twice, damaged or astray.
+pub fn arrivals(
+    simulator: &Simulator,
+    audience: Audience,
+    sends: &[(Time, usize)],
+    story: &str,
+) -> HashSet<(usize, usize)> {
+    assert_eq!(simulator.trace().corrupt, 0, "{story}");
+    let mut arrived = HashSet::new();
+    for delivery in &simulator.trace().deliveries {
+        let pair @ (message, node) = (delivery.message, delivery.node);
+        let addressed = match audience {
+            Audience::Target => node == sends[message].1,
+            Audience::Everyone => node != 0,
+        };
+        assert!(addressed, "{story}: {pair:?} went astray");
+        assert!(arrived.insert(pair), "{story}: {pair:?} came twice");
+    }
+    arrived
 }
 
 pub struct Trial {
@@ -63,25 +125,35 @@ pub struct Trial {
     pub story: String,
     /// Message and receiver.
     pub owed: Vec<(usize, usize)>,
+    audience: Audience,
+    sends: Vec<(Time, usize)>,
 }
 
 /// Networks at the time of the fault, whose roots will send to each of `targets`, from `start`
-/// seconds later on, `gap` apart.
+/// seconds later on, `gap` apart. A scheme for groups is also tried with messages for everyone.
 pub fn trials(text: &str, targets: &[usize], start: u64, gap: Time) -> Vec<Trial> {
     let times = (0..).map(|step| FAULT + start * SECOND + step * gap);
     let sends: Vec<_> = times.zip(targets.iter().copied()).collect();
-    let trial = |scheme: &'static str, seed: u32| {
-        let mut simulator = simulator(scheme, text, seed, &sends);
+    let trial = |scheme: &'static str, audience: Audience, seed: u32| {
+        let mut simulator = simulator(scheme, audience, text, seed, &sends);
         simulator.run_until(FAULT - 1).unwrap();
         Trial {
             simulator,
             scheme,
-            story: format!("{scheme}, seed {seed}"),
+            story: format!("{scheme} to {audience:?}, seed {seed}"),
             owed: targets.iter().copied().enumerate().collect(),
+            audience,
+            sends: sends.clone(),
         }
     };
-    let each_seed = |&scheme| seeds().map(move |seed| trial(scheme, seed));
-    SCHEMES.iter().flat_map(each_seed).collect()
+    let mut trials = Vec::new();
+    for &scheme in SCHEMES {
+        trials.extend(seeds().map(|seed| trial(scheme, Audience::Target, seed)));
+        if !routes_unicast(scheme) {
+            trials.extend(seeds().map(|seed| trial(scheme, Audience::Everyone, seed)));
+        }
+    }
+    trials
 }
 
 impl Trial {
@@ -92,12 +164,10 @@ impl Trial {
 
     /// Runs to the end, in which nothing may arrive twice or astray, and returns what is missing.
     pub fn missing(&mut self) -> Vec<(usize, usize)> {
-        let report = self.simulator.finish().unwrap();
-        let stray = (report.duplicates, report.wrong_deliveries);
-        assert_eq!(stray, (0, 0), "{}", self.story);
-        let deliveries = &self.simulator.trace().deliveries;
+        self.simulator.finish().unwrap();
+        let arrived = arrivals(&self.simulator, self.audience, &self.sends, &self.story);
         let mut missing = self.owed.clone();
-        missing.retain(|owed| !deliveries.iter().any(|d| (d.message, d.node) == *owed));
+        missing.retain(|owed| !arrived.contains(owed));
         missing
     }
 
@@ -107,13 +177,7 @@ impl Trial {
 
     /// Whether `node` would send a packet for `other` down.
     pub fn knows(&mut self, node: usize, other: usize) -> bool {
-        match self.scheme {
-            "smrfet" => {
-                let query = format!("place={other}").parse().unwrap();
-                self.simulator.admits_query(node, &query).unwrap()
-            }
-            _ => self.simulator.admits(node, other).unwrap(),
-        }
+        knows(&mut self.simulator, self.scheme, node, other)
     }
 
     /// The sum of a counter over some nodes.

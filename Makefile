@@ -1,6 +1,8 @@
 # make          the host library, the header and the sprig command
 # make demo     a range-addressed multicast on a bundled network
 # make test     the workspace's tests and the bare-metal images
+# make soak     the tests that cover weeks of virtual time
+# make compat   what the release offered still works
 # make lib ARCH=<Rust target> SCHEMES="..."    build/<Rust target>/libsprig.a
 # make size     flash, RAM and stack against their budgets (V=1: per function)
 # make bench    instructions and cycles against their budgets (V=1: per function)
@@ -23,8 +25,10 @@ CARGO ?= $(or $(shell command -v cargo),$(wildcard ~/.cargo/bin/cargo),cargo)
 cargo = MAKEFLAGS= $(CARGO)
 # The checks spend longer compiling their dependencies than running them.
 quick := --config 'profile.dev.package."*".opt-level=0' --config profile.dev.debug=false
+# Another choice of packages would give their dependencies other features, and rebuild them.
+cargo_test = $(cargo) test $(quick) --workspace --exclude sprig-header
 
-.PHONY: all header demo test test-host clean FORCE
+.PHONY: all header demo test test-host soak clean FORCE
 
 all: lib header | need-host
 	$(cargo) build --release -p sprig
@@ -39,9 +43,13 @@ test: test-host test-images
 
 # The ignored tests are those that need tshark or IoT-LAB's client.
 test-host: | need-host need-peers
-	PATH="$(venv)/bin:$$PATH" $(cargo) test $(quick) --workspace --exclude sprig-header -- --include-ignored
+	PATH="$(venv)/bin:$$PATH" $(cargo_test) -- --include-ignored --skip soak::
+
+# A test is a soak if it stands in a module named soak, in any package.
+soak: | need-host
+	$(cargo_test) --tests -- soak::
 
 clean:
 	rm -rf $(BUILD) dist target
 
-include mk/setup.mk mk/lib.mk mk/images.mk mk/check.mk mk/fuzz.mk mk/lint.mk mk/dist.mk
+include mk/setup.mk mk/lib.mk mk/images.mk mk/check.mk mk/compat.mk mk/fuzz.mk mk/lint.mk mk/dist.mk

@@ -8,6 +8,14 @@ iid_of(uint8_t iid[8], uint8_t id)
   iid[7] = id;
 }
 
+void
+address_of(uint8_t address[16], uint8_t id)
+{
+  memset(address, 0, 16);
+  address[0] = 0xfd;
+  iid_of(&address[8], id);
+}
+
 sprig_config_t
 config_of(uint8_t id)
 {
@@ -31,6 +39,7 @@ mote_start(mote_t *mote, const sprig_config_t *config, uint8_t parent)
   memset(mote->memory, UNTOUCHED, sizeof(mote->memory));
   mote->node = (sprig_node_t *)&mote->memory[GUARD_BYTES];
   mote->config = *config;
+  mote->status.prefix[0] = 0xfd;
   if(parent == 0) {
     mote->status.flags = SPRIG_STATUS_ROOT;
   } else {

@@ -31,6 +31,8 @@ typedef struct {
 
 /* Node `id` has the interface identifier 02 00 00 00 00 00 00 `id`. */
 void iid_of(uint8_t iid[8], uint8_t id);
+/* Its address, in the prefix fd00::/64. */
+void address_of(uint8_t address[16], uint8_t id);
 
 /* SMRFET, with 512 bytes each of state and queue. */
 sprig_config_t config_of(uint8_t id);

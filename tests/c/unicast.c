@@ -1,5 +1,5 @@
-/* Matrix and CBFR: their settings, and three nodes in a line, 1 - 2 - 3. */
-#include "line.h"
+/* Matrix and CBFR: their settings, and the calls that only Matrix has. */
+#include "fixture.h"
 
 #define MATRIX_BYTES                                   \
   (SPRIG_NODE_STATE_BYTES + SPRIG_MATRIX_FIXED_BYTES + \
@@ -120,76 +120,32 @@ TEST(a_unicast_scheme_needs_its_stated_bytes_and_pairs_only_with_smrfet)
   }
 }
 
-static void
-start(line_t *line, sprig_config_t config)
-{
-  memset(line, 0, sizeof(*line));
-  for(uint8_t id = 1; id <= NODES; id++) {
-    iid_of(config.iid, id);
-    line_start_mote(&line->motes[id - 1], &config);
-  }
-}
-
-static void
-send_from_root(line_t *line, const uint8_t destination[16])
-{
-  frame_t frame;
-
-  frame_data(&frame, 1, destination, 60);
-  CHECK_EQUAL(sprig_node_handle_output(line->motes[0].node, &frame.packet),
-              SPRIG_TAKEN);
-  settle(line);
-}
-
-static sprig_matrix_status_t
-status_of(const line_t *line, int index)
-{
-  sprig_matrix_status_t status;
-
-  CHECK_EQUAL(sprig_matrix_status(line->motes[index].node, &status), SPRIG_OK);
-  return status;
-}
-
-TEST(matrix_gives_addresses_and_tells_the_root_who_holds_them)
+TEST(a_matrix_root_holds_the_first_address_and_asks_only_about_the_others)
 {
   static const uint8_t root[16] = { 0xfd, [11] = 0xff, 0xfe, 0, 0, 1 };
-  line_t line;
-
-  start(&line, config_with(SPRIG_SCHEME_MATRIX));
-  CHECK_EQUAL(status_of(&line, 2).state, SPRIG_MATRIX_JOINING);
-  CHECK_EQUAL(status_of(&line, 2).first, 0);
-  CHECK_EQUAL(sprig_node_is_reachable(line.motes[2].node), 0);
-  for(int minute = 0; minute < 4; minute++) {
-    settle(&line);
-  }
-
-  const sprig_matrix_status_t top = status_of(&line, 0);
-  const sprig_matrix_status_t middle = status_of(&line, 1);
-  const sprig_matrix_status_t leaf = status_of(&line, 2);
-  CHECK_BYTES(top.address, root, 16);
-  /* A sixteenth of the root's range stays behind. */
-  CHECK_EQUAL(middle.first, 4096);
-  CHECK(middle.first < leaf.first && leaf.last <= middle.last);
-  CHECK_EQUAL(leaf.address[14] << 8 | leaf.address[15], leaf.first);
-  CHECK_EQUAL(leaf.state, SPRIG_MATRIX_HOME);
-  CHECK(middle.entries == 1 && middle.peak_entries == 1 && leaf.entries == 0);
-  CHECK(line.joins[1] == 1 && line.joins[2] == 1);
-
-  send_from_root(&line, leaf.address);
-  CHECK(line.received[1] == 0 && line.received[2] == 1 && line.data_sent == 2);
-
-  sprig_node_t *node = line.motes[0].node;
+  const sprig_config_t config = config_with(SPRIG_SCHEME_MATRIX);
+  sprig_matrix_status_t status;
   uint8_t other[16];
-  CHECK_EQUAL(sprig_matrix_identify(node, leaf.address), SPRIG_OK);
-  settle(&line);
-  CHECK(line.joins[1] == 1 && line.joins[2] == 2);
+  frame_t frame;
+  mote_t mote;
+
+  mote_start(&mote, &config, 0);
+  for(int second = 0; second < 240; second++) {
+    mote_advance(&mote, 1000);
+    if(mote_poll(&mote, &frame) == 1) {
+      CHECK_EQUAL(sprig_node_handle_sent(mote.node, 1), SPRIG_OK);
+    }
+  }
+  CHECK_EQUAL(sprig_matrix_status(mote.node, &status), SPRIG_OK);
+  CHECK_BYTES(status.address, root, 16);
+  CHECK(status.first == 1 && status.last == 0xfffd);
+  CHECK_EQUAL(status.state, SPRIG_MATRIX_HOME);
+
   address_of(other, 3);
-  CHECK_EQUAL(sprig_matrix_identify(node, other), SPRIG_ERROR_ARGUMENT);
-  CHECK_EQUAL(sprig_matrix_identify(node, root), SPRIG_ERROR_ARGUMENT);
-  CHECK_EQUAL(sprig_matrix_identify(node, NULL), SPRIG_ERROR_ARGUMENT);
-  CHECK_EQUAL(sprig_matrix_status(node, NULL), SPRIG_ERROR_ARGUMENT);
-  CHECK_EQUAL(sprig_matrix_identify(line.motes[1].node, leaf.address),
-              SPRIG_ERROR_NOT_READY);
+  CHECK_EQUAL(sprig_matrix_identify(mote.node, other), SPRIG_ERROR_ARGUMENT);
+  CHECK_EQUAL(sprig_matrix_identify(mote.node, root), SPRIG_ERROR_ARGUMENT);
+  CHECK_EQUAL(sprig_matrix_identify(mote.node, NULL), SPRIG_ERROR_ARGUMENT);
+  CHECK_EQUAL(sprig_matrix_status(mote.node, NULL), SPRIG_ERROR_ARGUMENT);
 }
 
 static void
@@ -212,27 +168,4 @@ TEST(matrix_calls_need_a_matrix_node)
   check_refused(mote.node, SPRIG_ERROR_UNSUPPORTED);
   memset(mote.memory, 0, sizeof(mote.memory));
   check_refused(mote.node, SPRIG_ERROR_NOT_READY);
-}
-
-TEST(cbfr_delivers_once_in_each_mode)
-{
-  for(uint16_t mode = SPRIG_CBFR_RELIABLE; mode <= SPRIG_CBFR_FLOOD; mode++) {
-    sprig_config_t config = config_with(SPRIG_SCHEME_CBFR);
-    uint8_t address[16];
-    line_t line;
-
-    config.state_bytes = CBFR_BYTES;
-    config.cbfr.mode = mode;
-    start(&line, config);
-    settle(&line);
-    address_of(address, 3);
-    send_from_root(&line, address);
-    CHECK(line.received[1] == 0 && line.received[2] == 1);
-    CHECK_EQUAL(line.data_sent, 2);
-
-    /* Only a flood carries a packet for nobody. */
-    address_of(address, 9);
-    send_from_root(&line, address);
-    CHECK_EQUAL(line.data_sent, mode == SPRIG_CBFR_FLOOD ? 5 : 2);
-  }
 }

@@ -2,6 +2,7 @@
 
 mod air;
 mod cbfr;
+mod line;
 mod mixed;
 mod trust;
 

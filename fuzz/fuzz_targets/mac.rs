@@ -2,20 +2,16 @@
 
 #![no_main]
 
-use std::ptr::null_mut;
-
 use arbitrary::Arbitrary;
-use sprig_core::wire::{Iid, frame};
-use sprig_ffi::*;
-use sprig_fuzz::memory::Memory;
-use sprig_fuzz::network::Mote;
-use sprig_fuzz::packet::iid;
-use sprig_fuzz::settings::Settings;
+use sprig_ffi::{SPRIG_MAC_MAX_PAYLOAD, sprig_mac_config_t};
+use sprig_test_network::wire::{ANYCAST, Iid, iid};
+use sprig_test_network::{Action, Event, Heard, Library, Mac, Node, ORPL, PAN};
 
-const PAN: u16 = 0xabcd;
+/// The lengths of a data frame.
+const DATA_LENGTHS: std::ops::RangeInclusive<usize> = 40..=125;
 
 #[derive(Arbitrary, Debug)]
-enum Heard<'a> {
+enum Frame<'a> {
     Raw(&'a [u8]),
     /// A data frame of this PAN, from its kind on.
     Data {
@@ -30,14 +26,16 @@ enum Heard<'a> {
 }
 
 #[derive(Arbitrary, Debug)]
-enum Event<'a> {
+enum Call<'a> {
     Idle {
         steps: u8,
-        flags: u8,
+        busy: bool,
+        awake: bool,
     },
     Hear {
-        frame: Heard<'a>,
-        flags: u8,
+        frame: Frame<'a>,
+        busy: bool,
+        awake: bool,
         late: u16,
         judged: bool,
     },
@@ -55,118 +53,109 @@ struct Story<'a> {
     period: u16,
     gap: u8,
     now: u16,
-    events: Vec<Event<'a>>,
+    calls: Vec<Call<'a>>,
 }
 
 struct Radio {
-    mac: Memory,
-    mote: Mote,
+    mac: Mac,
+    node: Node,
     now: u16,
     last_sent: Vec<u8>,
     /// A bit for each slot that has been taken and not yet reported.
     pending: u64,
 }
 
+/// A node's address as it is on the air: the EUI-64, last byte first.
+fn name(number: u8) -> [u8; 8] {
+    let mut name = iid(number.into());
+    name[0] ^= 2;
+    name.reverse();
+    name
+}
+
+fn is_ack(frame: &[u8]) -> bool {
+    frame.len() == 12 && frame[..2] == [2, 0]
+}
+
+fn is_data(frame: &[u8]) -> bool {
+    let &[0x41, 0xcc, _, low, high, ..] = frame else {
+        return false;
+    };
+    if !DATA_LENGTHS.contains(&frame.len()) || [low, high] != PAN.to_le_bytes() {
+        return false;
+    }
+    let header = match frame[21] {
+        0x10..=0x12 => 23,
+        0x13..=0x14 => 31,
+        _ => return false,
+    };
+    (1..=frame.len() - header).contains(&frame[22].into())
+}
+
 impl Radio {
-    fn frame(&self, heard: &Heard) -> Vec<u8> {
-        let name = |number| {
-            let mut name = [0; 8];
-            frame::write_name(&mut name, &Iid(iid(number)));
-            name
-        };
-        match *heard {
-            Heard::Raw(bytes) => bytes.to_vec(),
-            Heard::Data {
+    fn bytes(&self, frame: &Frame) -> Vec<u8> {
+        match *frame {
+            Frame::Raw(bytes) => bytes.to_vec(),
+            Frame::Data {
                 sequence,
                 to,
                 from,
                 rest,
             } => {
                 let [low, high] = PAN.to_le_bytes();
-                let mut bytes = [
-                    &[0x41, 0xcc, sequence, low, high][..],
-                    &name(to),
-                    &name(from),
-                    rest,
-                ]
-                .concat();
-                bytes.resize(bytes.len().max(frame::MIN_LEN), 0);
+                let head = [0x41, 0xcc, sequence, low, high];
+                let mut bytes = [&head[..], &name(to), &name(from), rest].concat();
+                bytes.resize(bytes.len().max(*DATA_LENGTHS.start()), 0);
                 bytes
             }
-            Heard::Ack(by) => {
-                let mut ack = [0; frame::ACK_LEN];
-                frame::Frame(&self.last_sent).write_ack(&mut ack, &name(by));
-                ack.to_vec()
+            Frame::Ack(by) => {
+                let [sequence, source] = [2, 13].map(|at| *self.last_sent.get(at).unwrap_or(&0));
+                [&[2, 0, sequence][..], &name(by), &[source]].concat()
             }
-            Heard::Echo => self.last_sent.clone(),
+            Frame::Echo => self.last_sent.clone(),
         }
     }
 
-    fn node(&self, given: bool) -> *mut sprig_node_t {
-        if given {
-            self.mote.memory.raw()
-        } else {
-            null_mut()
-        }
-    }
-
-    fn step(&mut self, heard: &[u8], flags: u8, judged: bool) {
-        let mut radio = sprig_radio_t {
-            data: heard.as_ptr(),
-            length: heard.len() as u16,
-            flags: flags.into(),
-            ticks: self.now,
+    fn step(&mut self, frame: &[u8], busy: bool, awake: bool, judged: bool) {
+        let heard = Heard {
+            now: self.now,
+            busy,
+            awake,
+            frame,
         };
-        // SAFETY: here and below, the MAC is set up and each buffer has the length stated.
-        let action = unsafe { sprig_mac_step(self.mac.raw(), &mut radio, self.node(judged)) };
-        assert!((SPRIG_MAC_REST..=SPRIG_MAC_TRANSMIT).contains(&action));
-        if action == SPRIG_MAC_TRANSMIT {
-            // SAFETY: the frame lasts until the next step.
-            let sent = unsafe { std::slice::from_raw_parts(radio.data, radio.length.into()) };
-            let frame = frame::Frame(sent);
-            assert!(sent.len() <= frame::MAX_LEN && (frame.is_data(PAN) || frame.is_ack()));
-            self.last_sent = sent.to_vec();
-            radio.ticks = radio.length + 8;
-        }
-        self.now = self.now.wrapping_add(radio.ticks);
+        let ticks = match self.mac.step(&heard, judged.then_some(&self.node)) {
+            Action::Rest(ticks) | Action::Sleep(ticks) | Action::Listen(ticks) => ticks,
+            Action::Transmit(sent) => {
+                assert!(is_data(&sent) || is_ack(&sent), "{sent:x?}");
+                self.last_sent = sent;
+                self.last_sent.len() as u16 + 8
+            }
+        };
+        self.now = self.now.wrapping_add(ticks);
     }
 
-    fn send(&mut self, peer: [u8; 8], payload: &[u8], routed: bool) {
-        let mut payload = payload.to_vec();
-        let frame = lend(&mut payload, peer);
-        // SAFETY: see above.
-        let slot = unsafe { sprig_mac_send(self.mac.raw(), &frame, self.node(routed)) };
-        if slot >= 0 {
-            assert!((1..=SPRIG_MAC_MAX_PAYLOAD).contains(&frame.length));
+    fn send(&mut self, peer: Iid, payload: &[u8], routed: bool) {
+        if let Ok(slot) = self.mac.send(peer, routed.then_some(&self.node), payload) {
+            assert!((1..=SPRIG_MAC_MAX_PAYLOAD.into()).contains(&payload.len()));
             assert_eq!(self.pending & 1 << slot, 0, "a slot was given twice");
             self.pending |= 1 << slot;
         }
     }
 
-    fn poll(&mut self, len: u16) -> sprig_result_t {
-        let mut buffer = vec![0; len.into()];
-        let mut frame = lend(&mut buffer, [0; 8]);
-        // SAFETY: see above.
-        let event = unsafe { sprig_mac_poll(self.mac.raw(), &mut frame) };
-        assert_eq!(event < 0, len < SPRIG_MAC_MAX_PAYLOAD);
-        assert!(frame.length <= len);
-        if event >= SPRIG_MAC_SENT {
-            assert_ne!(self.pending & 1 << frame.slot, 0, "a result for no frame");
-            self.pending ^= 1 << frame.slot;
-        } else if event == SPRIG_MAC_ACKED {
-            self.mote.acked(frame.peer);
+    /// Tells whether there was an event.
+    fn poll(&mut self, len: u16) -> bool {
+        let event = self.mac.poll_into(len);
+        assert_eq!(event.is_err(), len < SPRIG_MAC_MAX_PAYLOAD);
+        match event {
+            Ok(Some(Event::Done { slot, .. })) => {
+                assert_ne!(self.pending & 1 << slot, 0, "a result for no frame");
+                self.pending ^= 1 << slot;
+            }
+            Ok(Some(Event::Acked(by))) => self.node.handle_ack(by).unwrap(),
+            Ok(Some(Event::Received { .. })) => {}
+            Ok(None) | Err(_) => return false,
         }
-        event
-    }
-}
-
-fn lend(bytes: &mut [u8], peer: [u8; 8]) -> sprig_frame_t {
-    sprig_frame_t {
-        data: bytes.as_mut_ptr(),
-        length: bytes.len() as u16,
-        slot: 0,
-        rounds: 0,
-        peer,
+        true
     }
 }
 
@@ -180,55 +169,50 @@ libfuzzer_sys::fuzz_target!(|story: Story| {
         period: story.period,
         gap: story.gap.into(),
     };
-    let queue = usize::from(SPRIG_MAC_FRAME_BYTES) * usize::from(story.frames);
+    let Ok(mac) = Mac::boot(Library::CURRENT, &config) else {
+        return;
+    };
     let mut radio = Radio {
-        mac: Memory::new(usize::from(SPRIG_MAC_FIXED_BYTES) + queue),
-        mote: Mote::new(0, &Settings::orpl()).unwrap(),
+        mac,
+        node: Node::boot(0, ORPL).unwrap(),
         now: story.now,
         last_sent: Vec::new(),
         pending: 0,
     };
-    let mut early = [0; SPRIG_MAC_MAX_PAYLOAD as usize];
-    // SAFETY: the memory is zero, and has the size that the settings state.
-    unsafe {
-        assert_eq!(
-            sprig_mac_poll(radio.mac.raw(), &mut lend(&mut early, [0; 8])),
-            SPRIG_ERROR_NOT_READY
-        );
-        if sprig_mac_init(radio.mac.raw(), &config) != SPRIG_OK {
-            return assert!(radio.mac.is_blank());
-        }
-    }
-    for event in &story.events {
-        match *event {
-            Event::Idle { steps, flags } => (0..steps).for_each(|_| radio.step(&[], flags, true)),
-            Event::Hear {
+    radio.node.handle_status(0, None);
+    for call in &story.calls {
+        match *call {
+            Call::Idle { steps, busy, awake } => {
+                (0..steps).for_each(|_| radio.step(&[], busy, awake, true));
+            }
+            Call::Hear {
                 ref frame,
-                flags,
+                busy,
+                awake,
                 late,
                 judged,
             } => {
                 radio.now = radio.now.wrapping_add(late);
-                radio.step(&radio.frame(frame), flags, judged);
+                radio.step(&radio.bytes(frame), busy, awake, judged);
             }
-            Event::Send {
+            Call::Send {
                 to,
                 payload,
                 routed,
             } => {
-                radio.send(to.map_or(Iid::ANYCAST.0, iid), payload, routed);
+                radio.send(to.map_or(ANYCAST, |to| iid(to.into())), payload, routed);
             }
-            Event::Poll(len) => drop(radio.poll(len.into())),
+            Call::Poll(len) => drop(radio.poll(len.into())),
         }
     }
 
     // Whatever has happened, a quiet channel gets every frame its result.
     for _ in 0..200_000 * radio.pending.count_ones() {
-        while radio.poll(SPRIG_MAC_MAX_PAYLOAD) > 0 {}
+        while radio.poll(SPRIG_MAC_MAX_PAYLOAD) {}
         if radio.pending == 0 {
             break;
         }
-        radio.step(&[], 0, true);
+        radio.step(&[], false, false, true);
     }
     assert_eq!(radio.pending, 0, "the MAC is stuck");
 });

@@ -5,9 +5,18 @@
 use arbitrary::Arbitrary;
 use sprig_fuzz::application::Call;
 use sprig_fuzz::misuse;
-use sprig_fuzz::network::{Mote, NODES, Network};
-use sprig_fuzz::packet::{Packet, iid, mend_checksum};
-use sprig_fuzz::settings::Settings;
+use sprig_fuzz::packet::{Packet, assert_sound};
+use sprig_fuzz::settings::Choice;
+use sprig_test_network::wire::{iid, mend_checksum};
+use sprig_test_network::{Net, Verdict};
+
+/// Node 0 is the root, 1 hangs from it, and the others from 1. All hear each other.
+const PARENTS: [usize; 3] = [0, 1, 1];
+const NODES: usize = PARENTS.len() + 1;
+/// No node may send more than this without time passing.
+const BURST: usize = 2000;
+/// The packets that are kept for replays.
+const HISTORY: usize = 16;
 
 #[derive(Arbitrary, Debug)]
 enum Event<'a> {
@@ -29,11 +38,12 @@ enum Event<'a> {
     Call(Call),
     Place {
         parent: u8,
-        flags: u8,
+        root: bool,
     },
     Prefix([u8; 8]),
+    /// A bit for each node whose radio is off.
     Deafen(u8),
-    Reboot(Option<Settings>),
+    Reboot(Option<Choice>),
     Poll,
     Sent(bool),
     Acked(u8),
@@ -42,25 +52,62 @@ enum Event<'a> {
 
 #[derive(Arbitrary, Debug)]
 struct Story<'a> {
-    settings: Settings,
+    choice: Choice,
     events: Vec<(u8, Event<'a>)>,
 }
 
+/// Carries packets until all are quiet, and moves on to the first deadline.
+fn step(net: &mut Net) {
+    assert!(
+        (0..BURST).any(|_| !net.carry()),
+        "packets go round for ever"
+    );
+    for sent in &net.sent {
+        assert_sound(&sent.packet, sent.from);
+    }
+    net.sent.drain(..net.sent.len().saturating_sub(HISTORY));
+    net.sleep();
+}
+
+fn hear(net: &mut Net, from: usize, to: usize, flags: u8, packet: &mut [u8]) {
+    let node = net.update(to);
+    if node.handle_input(from, flags.into(), packet) == Ok(Verdict::Pass) {
+        let _ = node.handle_dao(from, packet);
+    }
+}
+
+fn spoil(packet: &mut Vec<u8>, cut: u8, damage: &[(u8, u8)]) {
+    let len = packet.len();
+    for &(at, bits) in damage {
+        packet[usize::from(at) % len] ^= bits;
+    }
+    packet.truncate(len - usize::from(cut) % len);
+    if let Some(length) = packet.get_mut(5) {
+        *length = length.wrapping_sub(cut);
+    }
+    mend_checksum(packet);
+}
+
 fn play(story: &Story) -> Option<()> {
-    let mut network = Network::new(&story.settings)?;
+    let mut net = Net::new(&PARENTS, story.choice.settings()?);
+    // The MAC has a target of its own.
+    net.air = None;
     let mut built = [0; 16];
     for (number, event) in &story.events {
-        let number = number % NODES;
-        let mote = &mut network.motes[usize::from(number)];
+        let node = usize::from(*number) % NODES;
         match event {
-            Event::Run(steps) => (0..steps % 64).for_each(|_| network.step()),
-            Event::Wait(milliseconds) => mote.pass(*milliseconds),
+            Event::Run(steps) => (0..steps % 64).for_each(|_| step(&mut net)),
+            Event::Wait(ms) => {
+                net.nodes[node].ahead_ms = net.nodes[node].ahead_ms.wrapping_add(*ms);
+                net.update(node);
+            }
             Event::Hear {
                 from,
                 flags,
                 packet,
             } => {
-                mote.receive(*from, (*flags).into(), &packet.bytes(*from, &built));
+                let mut packet = packet.bytes(*from, &built);
+                hear(&mut net, (*from).into(), node, *flags, &mut packet);
             }
             Event::Replay {
                 age,
@@ -68,39 +115,39 @@ fn play(story: &Story) -> Option<()> {
                 cut,
                 damage,
             } => {
-                let (from, mut bytes) = network.history.get(usize::from(age % 16))?.clone();
-                let len = bytes.len();
-                damage
+                let mut sent = net
+                    .sent
                     .iter()
-                    .for_each(|&(at, bits)| bytes[usize::from(at) % len] ^= bits);
-                bytes.truncate(len - usize::from(*cut) % len);
-                if let Some(length) = bytes.get_mut(5) {
-                    *length = length.wrapping_sub(*cut);
-                }
-                mend_checksum(&mut bytes);
-                mote.receive(from, (*flags).into(), &bytes);
+                    .nth_back(usize::from(*age) % HISTORY)?
+                    .clone();
+                spoil(&mut sent.packet, *cut, damage);
+                hear(&mut net, sent.from, node, *flags, &mut sent.packet);
             }
-            Event::Send(packet) => mote.route(&mut packet.bytes(number, &built)),
-            Event::Call(call) => call.make(&mote.memory, &mut built),
-            Event::Place { parent, flags } => {
-                (mote.status.parent, mote.status.flags) = (iid(*parent), (*flags).into());
-                mote.pass(0);
+            Event::Send(packet) => drop(net.output(node, &packet.bytes(node as u8, &built))),
+            Event::Call(call) => call.make(&mut net, node, &mut built),
+            Event::Place { parent, root } => {
+                (net.parents[node], net.nodes[node].root) = (Some((*parent).into()), *root);
+                net.update(node);
             }
             Event::Prefix(prefix) => {
-                mote.status.prefix = *prefix;
-                mote.pass(0);
+                net.nodes[node].prefix = *prefix;
+                net.update(node);
             }
-            Event::Deafen(nodes) => network.deaf = *nodes,
-            Event::Reboot(settings) => {
-                *mote = Mote::new(number, settings.as_ref().unwrap_or(&story.settings))?;
+            Event::Deafen(nodes) => {
+                net.cut.clear();
+                for deaf in (0..NODES).filter(|deaf| nodes >> deaf & 1 != 0) {
+                    net.place(deaf, &[]);
+                }
             }
-            Event::Poll => drop(mote.poll()),
-            Event::Sent(ok) => mote.sent(*ok),
-            Event::Acked(by) => mote.acked(iid(*by)),
-            Event::Misuse(short) => misuse::expect_errors(&mote.memory, *short),
+            Event::Reboot(None) => net.power_cycle(node),
+            Event::Reboot(Some(choice)) => net.reboot_with(node, choice.settings()?),
+            Event::Poll => drop(net.nodes[node].poll()),
+            Event::Sent(ok) => net.nodes[node].handle_sent(*ok),
+            Event::Acked(by) => drop(net.nodes[node].handle_ack(iid((*by).into()))),
+            Event::Misuse(short) => misuse::expect_errors(&net.nodes[node], *short),
         }
     }
-    network.step();
+    step(&mut net);
     Some(())
 }
 

@@ -4,8 +4,8 @@ use std::ffi::{CStr, c_char};
 
 use arbitrary::Arbitrary;
 use sprig_ffi::*;
+use sprig_test_network::{Error, Net};
 
-use crate::memory::Memory;
 use crate::packet::Address;
 
 /// One of a few names, so that calls meet. The last stands for NULL.
@@ -49,8 +49,8 @@ pub enum Call {
 
 impl Call {
     /// `built` is where the calls that make an address put it.
-    pub fn make(&self, memory: &Memory, built: &mut [u8; 16]) {
-        let node = memory.raw();
+    pub fn make(&self, net: &mut Net, number: usize, built: &mut [u8; 16]) {
+        let node = net.update(number).raw();
         let before = *built;
         let out = built.as_mut_ptr();
         // SAFETY: each pointer is NULL, or to as many items as are stated.
@@ -61,6 +61,7 @@ impl Call {
                 Self::Remove(name) => sprig_node_remove_feature(node, name.raw()),
                 Self::Join(groups) => {
                     let groups = map(groups, |group| group.map(|group| group.bytes(&before)));
+                    net.joined[number] = groups.iter().flatten().copied().collect();
                     let pointers = map(&groups, |group| {
                         (group.as_ref()).map_or(std::ptr::null(), |group| group.as_ptr())
                     });
@@ -86,7 +87,7 @@ impl Call {
                     let nodes = map(nodes, |node| node.bytes(&before));
                     sprig_caesar_set_address(out, nodes.as_ptr().cast(), nodes.len() as u16)
                 }
-                Self::Schema(schema, index) => schema.install(memory, *index),
+                Self::Schema(schema, index) => schema.install(node, *index),
                 Self::Values(name, capacity) => {
                     let mut values = vec![0; usize::from(*capacity)];
                     sprig_caesar_values(node, name.raw(), values.as_mut_ptr(), (*capacity).into())
@@ -111,13 +112,13 @@ impl Call {
                 }
             }
         };
-        assert!(result >= SPRIG_ERROR_LOOP, "{result}");
-        assert!(result >= 0 || *built == before, "a failed call wrote");
+        let failed = Error::check(result).is_err();
+        assert!(!failed || *built == before, "a failed call wrote");
     }
 }
 
 impl Schema {
-    fn install(&self, memory: &Memory, index: u8) -> sprig_result_t {
+    fn install(&self, node: *mut sprig_node_t, index: u8) -> sprig_result_t {
         let parameters = map(&self.parameters, |&(name, min, max, step, flags)| {
             sprig_parameter_t {
                 name: name.raw(),
@@ -137,7 +138,7 @@ impl Schema {
         // SAFETY: the parameters outlive the calls.
         unsafe {
             assert!(sprig_caesar_filter_bytes(&schema, index.into()) < 64);
-            sprig_caesar_set_schema(memory.raw(), &schema)
+            sprig_caesar_set_schema(node, &schema)
         }
     }
 }

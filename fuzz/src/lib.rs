@@ -2,8 +2,6 @@
 //! an overflow or a sanitizer's report is the library's fault.
 
 pub mod application;
-pub mod memory;
 pub mod misuse;
-pub mod network;
 pub mod packet;
 pub mod settings;

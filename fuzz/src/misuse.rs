@@ -3,8 +3,7 @@
 use std::ptr::{null, null_mut};
 
 use sprig_ffi::*;
-
-use crate::memory::Memory;
+use sprig_test_network::{Memory, Node};
 
 /// Makes every call on `node` with good arguments, or with NULL for each.
 unsafe fn call_all(node: *mut sprig_node_t, good: bool) -> Vec<sprig_result_t> {
@@ -42,7 +41,7 @@ unsafe fn call_all(node: *mut sprig_node_t, good: bool) -> Vec<sprig_result_t> {
 }
 
 /// Tries NULL for the node and for its arguments, a short buffer, and a node before its init.
-pub fn expect_errors(memory: &Memory, short: u8) {
+pub fn expect_errors(node: &Node, short: u8) {
     let blank = Memory::new(512);
     let mut buffer = vec![0; usize::from(u16::from(short) % SPRIG_MIN_PACKET_BYTES)];
     let mut packet = sprig_packet_t {
@@ -54,14 +53,10 @@ pub fn expect_errors(memory: &Memory, short: u8) {
     // SAFETY: the contract allows NULL, and memory that is all zero.
     unsafe {
         assert_eq!(
-            sprig_node_poll(memory.raw(), &mut packet),
+            sprig_node_poll(node.raw(), &mut packet),
             SPRIG_ERROR_TOO_SMALL
         );
-        for (node, good) in [
-            (null_mut(), true),
-            (blank.raw(), true),
-            (memory.raw(), false),
-        ] {
+        for (node, good) in [(null_mut(), true), (blank.raw(), true), (node.raw(), false)] {
             let results = call_all(node, good);
             assert!(results.iter().all(|&result| result < 0), "{results:?}");
         }

@@ -1,22 +1,13 @@
 //! Packets that get past the checksums and the address checks, which random bytes rarely do.
 
 use arbitrary::Arbitrary;
-use sprig_core::wire::{Iid, VERSION, control, ipv6, matrix};
+pub use sprig_test_network::wire::mend_checksum;
+use sprig_test_network::wire::{self, BODY, CONTROL, ICMP, UDP};
 
-pub const PREFIX: [u8; 8] = [0xfd, 0, 0, 0, 0, 0, 0, 0];
-/// No packet here is longer.
-pub const MAX_LEN: usize = 200;
-const UDP: u8 = 17;
+/// No packet here has a longer payload.
+const MAX_PAYLOAD: usize = 160;
 const RPL: u8 = 155;
-
-/// The identifier of node `number`. The two highest numbers are nobody and everybody.
-pub fn iid(number: u8) -> [u8; 8] {
-    match number {
-        254 => [0; 8],
-        255 => [0xff; 8],
-        _ => [2, 0, 0, 0, 0, 0, 0, number + 1],
-    }
-}
+const VERSION: u8 = 1;
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
 pub enum Address {
@@ -34,22 +25,18 @@ pub enum Address {
 
 impl Address {
     pub fn bytes(self, built: &[u8; 16]) -> [u8; 16] {
-        let mut bytes = [0; 16];
-        let mut join = |head: &[u8], tail: &[u8]| {
-            bytes[..head.len()].copy_from_slice(head);
-            bytes[16 - tail.len()..].copy_from_slice(tail);
-        };
         match self {
-            Self::Node(number) => join(&PREFIX, &iid(number)),
-            Self::LinkLocal(number) => join(&[0xfe, 0x80], &iid(number)),
-            Self::Root => join(&PREFIX, &[]),
-            Self::AllNodes => join(&[0xff, 2], &[1]),
-            Self::Group(kind, rest) => join(&[&[0xff, 0x18 | kind & 7], &rest[..]].concat(), &[]),
-            Self::Built => join(built, &[]),
-            Self::Any(any) => join(&any, &[]),
-            Self::Short(short) => matrix::write_address(&mut bytes, &PREFIX, short),
+            Self::Node(number) => wire::address(number.into()),
+            Self::LinkLocal(number) => wire::link_local(number.into()),
+            Self::Short(short) => wire::full(short),
+            Self::Root => wire::full(0),
+            Self::AllNodes => wire::ALL_NODES,
+            Self::Group(kind, [a, b, c, d, e, f]) => {
+                wire::join([0xff, 0x18 | kind & 7, a, b, c, d, e, f], [0; 8])
+            }
+            Self::Built => *built,
+            Self::Any(any) => any,
         }
-        bytes
     }
 }
 
@@ -97,22 +84,12 @@ impl Route {
     }
 
     fn carry(&self, next_header: u8, payload: &[u8], built: &[u8; 16]) -> Vec<u8> {
-        let len = payload.len().min(MAX_LEN - ipv6::HEADER_LEN);
+        let (from, to) = (self.from.bytes(built), self.to.bytes(built));
+        let payload = &payload[..payload.len().min(MAX_PAYLOAD)];
+        let mut packet = wire::ipv6(next_header, &from, &to, payload);
         let [a, b, c] = self.label;
-        let mut packet = vec![
-            0x60,
-            a & 15,
-            b,
-            c,
-            0,
-            len as u8,
-            next_header,
-            self.hop_limit,
-        ];
-        packet.extend(self.from.bytes(built));
-        packet.extend(self.to.bytes(built));
-        packet.extend(&payload[..len]);
-        mend_checksum(&mut packet);
+        packet[1..4].copy_from_slice(&[a & 15, b, c]);
+        packet[7] = self.hop_limit;
         packet
     }
 }
@@ -120,11 +97,11 @@ impl Route {
 impl Packet<'_> {
     pub fn bytes(&self, sender: u8, built: &[u8; 16]) -> Vec<u8> {
         let icmp = |route: &Route, head: &[u8], body: &[u8]| {
-            route.carry(ipv6::NEXT_HEADER_ICMP, &[head, body].concat(), built)
+            route.carry(ICMP, &[head, body].concat(), built)
         };
-        let head = |code: u8| [control::ICMP_TYPE, code & 31, 0, 0, VERSION];
+        let head = |code: u8| [CONTROL, code & 31, 0, 0, VERSION];
         match self {
-            Self::Raw(bytes) => bytes[..bytes.len().min(MAX_LEN)].to_vec(),
+            Self::Raw(bytes) => bytes[..bytes.len().min(40 + MAX_PAYLOAD)].to_vec(),
             Self::Control { code, to, body } => {
                 icmp(&Route::local(sender, *to), &head(*code), body)
             }
@@ -138,25 +115,15 @@ impl Packet<'_> {
     }
 }
 
-pub fn mend_checksum(packet: &mut [u8]) {
-    const CHECKSUM: usize = ipv6::HEADER_LEN + 2;
-    if control::icmp(packet).is_some() {
-        packet[CHECKSUM..][..2].fill(0);
-        let sum = !ipv6::sum(packet);
-        packet[CHECKSUM..][..2].copy_from_slice(&sum.to_be_bytes());
-    }
-}
-
-/// Fails unless a node called `sender` may put this on the air.
-pub fn assert_sound(packet: &[u8], sender: [u8; 8]) {
-    assert!(packet.len() >= ipv6::HEADER_LEN, "{packet:x?}");
-    let is_own = packet[8..10] == [0xfe, 0x80] && packet[16..24] == sender && packet[7] == 255;
-    if let Some(icmp) = control::icmp(packet)
-        && icmp.icmp_type == control::ICMP_TYPE
-        && is_own
-        && packet[1..4] == [0; 3]
-    {
-        assert_eq!(control::check_sender(packet, &Iid(sender)), Ok(()));
-        assert_eq!(control::check_body(icmp.body), Ok(()));
+/// Fails unless node `sender` may put this on the air.
+pub fn assert_sound(packet: &[u8], sender: usize) {
+    assert!(packet.len() >= 40, "{packet:x?}");
+    let is_own = packet[8..24] == wire::link_local(sender) && packet[7] == 255;
+    if wire::is_control(packet) && is_own && packet[1..4] == [0; 3] {
+        assert_eq!(wire::sum(packet), 0xffff);
+        assert!(
+            packet[BODY] == VERSION && packet.len() <= BODY + 72,
+            "{packet:x?}"
+        );
     }
 }

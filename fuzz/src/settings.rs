@@ -1,9 +1,8 @@
-//! A node's settings, and the node that they give.
+//! A node's settings.
 
 use arbitrary::Arbitrary;
 use sprig_ffi::*;
-
-use crate::memory::Memory;
+use sprig_test_network::{Node, Settings};
 
 const SETS: [u16; 7] = [
     SPRIG_SCHEME_SMRFET,
@@ -17,65 +16,44 @@ const SETS: [u16; 7] = [
 
 /// The defaults for one set of schemes, with some fields replaced.
 #[derive(Arbitrary, Debug)]
-pub struct Settings {
+pub struct Choice {
     set: u8,
     changes: Vec<(u8, u16)>,
 }
 
-impl Settings {
-    pub fn orpl() -> Self {
-        let set = SETS.iter().position(|&set| set == SPRIG_SCHEME_ORPL);
-        Self {
-            set: set.unwrap() as u8,
-            changes: Vec::new(),
-        }
-    }
-
-    fn config(&self, iid: [u8; 8]) -> sprig_config_t {
-        // SAFETY: all its fields are integers.
-        let mut config: sprig_config_t = unsafe { std::mem::zeroed() };
-        config.iid = iid;
-        config.schemes = SETS[usize::from(self.set) % SETS.len()];
-        (config.state_bytes, config.queue_bytes) = (800, 600);
-        config.seed = iid[7].into();
+impl Choice {
+    /// The settings, unless the library refuses them.
+    pub fn settings(&self) -> Option<Settings> {
+        let mut settings = Settings::of(SETS[usize::from(self.set) % SETS.len()]);
+        settings.queue_bytes = 600;
         let fields = [
-            &mut config.schemes,
-            &mut config.options,
-            &mut config.state_bytes,
-            &mut config.queue_bytes,
-            &mut config.seed,
-            &mut config.max_features,
-            &mut config.refresh_seconds,
-            &mut config.max_parameters,
-            &mut config.matrix.entries,
-            &mut config.matrix.beacon_max_seconds,
-            &mut config.matrix.beacon_min_seconds,
-            &mut config.matrix.beacon_tries,
-            &mut config.matrix.keep_seconds,
-            &mut config.matrix.reserve,
-            &mut config.matrix.search_hops,
-            &mut config.cbfr.mode,
-            &mut config.cbfr.counters,
-            &mut config.cbfr.hashes,
-            &mut config.cbfr.beta,
-            &mut config.cbfr.rho_seconds,
-            &mut config.cbfr.phi_seconds,
-            &mut config.orpl.neighbours,
-            &mut config.orpl.epoch_seconds,
+            &mut settings.schemes,
+            &mut settings.options,
+            settings.state_bytes.insert(1024),
+            &mut settings.queue_bytes,
+            &mut settings.seed,
+            &mut settings.max_features,
+            &mut settings.refresh_seconds,
+            &mut settings.max_parameters,
+            &mut settings.entries,
+            &mut settings.beacon_max_seconds,
+            &mut settings.beacon_min_seconds,
+            &mut settings.beacon_tries,
+            &mut settings.keep_seconds,
+            &mut settings.reserve,
+            &mut settings.search_hops,
+            &mut settings.mode,
+            &mut settings.counters,
+            &mut settings.hashes,
+            &mut settings.beta,
+            &mut settings.rho_seconds,
+            &mut settings.phi_seconds,
+            &mut settings.neighbours,
+            &mut settings.epoch_seconds,
         ];
         for &(field, value) in &self.changes {
             *fields[usize::from(field) % fields.len()] = value;
         }
-        config
-    }
-
-    /// The node, unless the library refuses the settings.
-    pub fn boot(&self, iid: [u8; 8]) -> Option<Memory> {
-        let config = self.config(iid);
-        let memory = Memory::new(usize::from(config.state_bytes) + usize::from(config.queue_bytes));
-        // SAFETY: the memory has the size that the settings state.
-        let result = unsafe { sprig_node_init(memory.raw(), &config) };
-        assert!(result == SPRIG_OK || result < 0 && memory.is_blank());
-        (result == SPRIG_OK).then_some(memory)
+        Node::boot(0, settings).is_ok().then_some(settings)
     }
 }

@@ -25,6 +25,8 @@ CARGO ?= $(or $(shell command -v cargo),$(wildcard ~/.cargo/bin/cargo),cargo)
 cargo = MAKEFLAGS= $(CARGO)
 # The checks spend longer compiling their dependencies than running them.
 quick := --config 'profile.dev.package."*".opt-level=0' --config profile.dev.debug=false
+# The checks use every core, unless the caller has given -j.
+jobs = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 # Another choice of packages would give their dependencies other features, and rebuild them.
 cargo_test = $(cargo) test $(quick) --workspace --exclude sprig-header
 
@@ -39,7 +41,8 @@ header: | need-cargo
 demo: | need-host
 	$(cargo) run --release -p sprig -- demo
 
-test: test-host test-images
+test:
+	@$(MAKE) $(jobs) test-host test-images
 
 # The ignored tests are those that need tshark or IoT-LAB's client.
 test-host: | need-host need-peers

@@ -9,14 +9,14 @@ each = $(foreach s,$(each_scheme),$(foreach a,$1,$(BUILD)/$a/$s/$2))
 
 XTASK := $(BUILD)/cargo/xtask/debug/sprig-xtask
 $(XTASK): FORCE | need-cargo
-	@$(cargo) build -q -p sprig-xtask --target-dir $(BUILD)/cargo/xtask
+	@$(cargo) build $(quick) -q -p sprig-xtask --target-dir $(BUILD)/cargo/xtask
 
 .PHONY: size bench audit test-images
 
 # Set-up comes first and in a make of its own: which compiler builds a target is
 # decided as its rule runs.
 size bench audit test-images: need-motes
-	@$(MAKE) $@-now FROM_SOURCE=1
+	@$(MAKE) $(jobs) $@-now FROM_SOURCE=1
 
 .PHONY: size-now bench-now audit-now test-images-now
 

@@ -15,7 +15,7 @@ dist_files = $(or $(wildcard $(shell git ls-files LICENSE README.md docs include
 .PHONY: dist dist-now dist-check install-check
 
 dist: need-motes header-check
-	@$(MAKE) dist-now FROM_SOURCE=1
+	@$(MAKE) $(jobs) dist-now FROM_SOURCE=1
 
 dist-now: $(foreach v,$(dist_variants),$(BUILD)/$v/libsprig.a)
 	@rm -rf $(BUILD)/$(DIST) && mkdir -p $(BUILD)/$(DIST) dist

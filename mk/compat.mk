@@ -9,7 +9,7 @@ COMPAT := tests/compat
 compat_dir := $(BUILD)/compat
 release := $(compat_dir)/$(RELEASE)
 
-compat_checks := $(addprefix compat-,header glue c-tests images results)
+compat_checks := $(addprefix compat-,header glue c-tests images results networks)
 
 .PHONY: compat $(compat_checks)
 
@@ -72,3 +72,11 @@ $(compat_dir)/%/images: $(release)/unpacked $(BUILD)/$(sprig_host)/%/libsprig.a 
 
 compat-results: | need-host
 	$(cargo_test) --test release
+
+$(release)/libsprig.so: $(release)/unpacked | need-cargo
+	@cd $(release) && $(cargo) rustc -q --locked -p sprig-ffi --profile mote --crate-type cdylib \
+	  --features standalone --target-dir target
+	@cp $(release)/target/mote/libsprig_ffi.$(if $(filter %-darwin,$(sprig_host)),dylib,so) $@
+
+compat-networks: $(release)/libsprig.so | need-host
+	SPRIG_RELEASE_LIB=$(abspath $<) $(cargo_test) --features sprig-tests/compat --test compat

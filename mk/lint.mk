@@ -12,7 +12,7 @@ lint-rust: | need-linters
 	$(cargo) fmt --all --check
 	$(cargo) fmt --manifest-path fuzz/Cargo.toml --check
 	rustfmt --check --edition 2024 tests/bare-metal/neighbour.rs
-	$(cargo) clippy $(quick) -q --workspace --all-targets -- -D warnings
+	$(cargo) clippy $(quick) -q --workspace --all-targets --features sprig-tests/compat -- -D warnings
 	$(cargo) clippy $(quick) -q --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 	for scheme in $(sprig_all_schemes); do \
 	  $(cargo) clippy -q -p sprig-core -p sprig-ffi --profile mote --no-default-features \

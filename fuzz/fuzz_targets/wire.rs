@@ -6,7 +6,7 @@
 use sprig_core::filter::arf::{Arf, Form, ValueSet};
 use sprig_core::wire::beacon::Beacon;
 use sprig_core::wire::control::{self, MAX_BODY_LEN};
-use sprig_core::wire::frame::{self, Frame};
+use sprig_core::wire::frame::{self, Ack, Data, Route};
 use sprig_core::wire::matrix::{Message, Notice};
 use sprig_core::wire::{Iid, context, dao, feature, filter, ipv6, join, record};
 use sprig_fuzz::packet::mend_checksum;
@@ -67,21 +67,17 @@ fn addresses(address: &[u8; 16]) {
     assert!(ranges.inspect(|range| assert_ne!(range.key, 0)).count() <= 4);
 }
 
-fn frames(frame: Frame) {
-    let (mut source, mut ack) = (Iid([0; 8]), [0; frame::ACK_LEN]);
-    let pan = frame
-        .0
-        .get(3..5)
-        .map_or(0, |pan| u16::from_le_bytes([pan[0], pan[1]]));
-    assert!(!(frame.is_data(pan) && (frame.is_foreign(pan) || frame.is_ack())));
-    if frame.is_data(pan) {
-        assert!(frame.payload().len() < frame.0.len());
-        frame.read_source(&mut source);
-        std::hint::black_box((frame.route(), frame.continues(), frame.id()));
-        frame.write_ack(&mut ack, &[7; 8]);
-        assert!(Frame(&ack).acknowledges(frame));
-        assert_eq!(Frame(&ack).acknowledger(), Some(&[7; 8]));
-    }
+fn frames(bytes: &[u8]) {
+    let Some(data) = Data::parse(bytes) else {
+        return;
+    };
+    assert!(Ack::parse(bytes).is_none() && data.payload.len() < bytes.len());
+    std::hint::black_box((data.route.map(Route::parse), data.continues(), data.id()));
+    let (mut again, mut ack) = ([0; frame::MAX_LEN], [0; frame::ACK_LEN]);
+    let len = data.emit(0xabcd, &mut again);
+    assert_eq!(Data::parse(&again[..len]), Some(data));
+    data.ack(data.to).emit(&mut ack);
+    assert!(Ack::parse(&ack).is_some_and(|ack| ack.answers(&data) && ack.from == data.to));
 }
 
 /// A filter that is merged and shrunk must admit all that it did.
@@ -108,7 +104,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         [0, rest @ ..] => bodies(rest),
         [1, rest @ ..] => packets(rest),
         [2, rest @ ..] => rest.first_chunk().into_iter().for_each(addresses),
-        [3, rest @ ..] => frames(Frame(rest)),
+        [3, rest @ ..] => frames(rest),
         [4, budget, rest @ ..] => filters(*budget, rest),
         _ => {}
     }

@@ -6,9 +6,8 @@ use core::slice;
 use sprig_core::Error;
 use sprig_core::mac::{self, Action, Event, Heard, Mac, Outcome, Settings, Slot};
 use sprig_core::tree::Counter;
-use sprig_core::wire::{Iid, frame};
+use sprig_core::wire::{Iid, Peer, frame};
 
-use crate::event::iid;
 use crate::memory::{or_default, sprig_node_t};
 use crate::orpl::orpl;
 use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
@@ -113,13 +112,9 @@ const _: () = {
     assert!(size_of::<sprig_mac_t>() <= SHARE);
     assert!(SPRIG_MAC_FRAME_BYTES as usize == size_of::<Slot>());
     assert!(SPRIG_MAC_MAX_PAYLOAD as usize == frame::MAX_PAYLOAD);
-    assert!(SPRIG_MAC_SENT == SPRIG_MAC_ACKED + Outcome::Sent as i16);
-    assert!(SPRIG_MAC_UNANSWERED == SPRIG_MAC_ACKED + Outcome::Unanswered as i16);
-    assert!(SPRIG_MAC_CHANNEL_BUSY == SPRIG_MAC_ACKED + Outcome::Busy as i16);
 };
 
 /// Checks that `mac` has been initialised, and that `argument` is not NULL.
-#[inline(never)]
 unsafe fn check(mac: *mut sprig_mac_t, argument: *const ()) -> Result<(), Error> {
     if mac.is_null() || !mac.is_aligned() || argument.is_null() {
         return Err(Error::Argument);
@@ -132,7 +127,7 @@ unsafe fn check(mac: *mut sprig_mac_t, argument: *const ()) -> Result<(), Error>
 }
 
 /// The MAC behind a C pointer, if it passes [`check`].
-#[inline(always)]
+#[inline(always)] // Saves 166 bytes on Cortex-M3.
 unsafe fn ready<'a>(
     mac: *mut sprig_mac_t,
     argument: *const (),
@@ -167,7 +162,7 @@ pub unsafe extern "C" fn sprig_mac_init(
         {
             return Err(Error::Argument);
         }
-        // SAFETY: the share and the rings are disjoint, and a zero slot is a free one.
+        // SAFETY: the share and the rings are disjoint, and zeroed memory is a valid slot.
         unsafe {
             let inbox = mac.cast::<u8>().add(SHARE).cast::<Slot>();
             let frames = usize::from(config.frames);
@@ -178,7 +173,7 @@ pub unsafe extern "C" fn sprig_mac_init(
                 magic: MAGIC,
                 mac: Mac::new(inbox, queue, settings),
             });
-            (*mac).mac.start(iid(&config.iid), config.seed, config.now);
+            (*mac).mac.start(&Iid(config.iid), config.seed, config.now);
         }
         Ok(SPRIG_OK)
     })
@@ -255,7 +250,7 @@ pub unsafe extern "C" fn sprig_mac_send(
             let route = orpl(node, node).ok().map(|(_, scheme)| scheme.route());
             (mac, frame, payload, route)
         };
-        Ok(mac.send(iid(&frame.peer), route, payload)?.into())
+        Ok(mac.send(&Peer::parse(&frame.peer), route, payload)?.into())
     })
 }
 
@@ -267,34 +262,47 @@ pub unsafe extern "C" fn sprig_mac_poll(
     frame: *mut sprig_frame_t,
 ) -> sprig_result_t {
     run(|| {
-        // SAFETY: the header's contract. `Iid` is a transparent wrapper of the array.
-        let (mac, frame, out, peer) = unsafe {
+        // SAFETY: the header's contract.
+        let (mac, frame, out) = unsafe {
             let (mac, frame) = (ready(mac, frame.cast())?, &mut *frame);
             borrow(frame.data)?;
             let out = slice::from_raw_parts_mut(frame.data, frame.length.into());
-            let peer = &mut *(&raw mut frame.peer).cast::<Iid>();
-            (mac, frame, out, peer)
+            (mac, frame, out)
         };
         if out.len() < frame::MAX_PAYLOAD {
             return Err(Error::TooSmall);
         }
-        Ok(match mac.poll(peer) {
-            None => 0,
-            Some(Event::Acked) => SPRIG_MAC_ACKED,
-            Some(Event::Received { payload, addressed }) => {
+        let Some((event, neighbour)) = mac.poll() else {
+            return Ok(0);
+        };
+        match neighbour {
+            Some(name) => frame::write_iid(&mut frame.peer, name),
+            None => frame.peer = *Peer::Everyone.emit(),
+        }
+        Ok(match event {
+            Event::Acked => SPRIG_MAC_ACKED,
+            Event::Received { payload, addressed } => {
                 frame.length = payload.len().min(out.len()) as u16;
-                out.iter_mut()
-                    .zip(payload)
-                    .for_each(|(to, from)| *to = *from);
-                SPRIG_MAC_RECEIVED + i16::from(addressed)
+                for (to, from) in out.iter_mut().zip(payload) {
+                    *to = *from;
+                }
+                if addressed {
+                    SPRIG_MAC_RECEIVED_UNICAST
+                } else {
+                    SPRIG_MAC_RECEIVED
+                }
             }
-            Some(Event::Done {
+            Event::Done {
                 slot,
                 outcome,
                 rounds,
-            }) => {
+            } => {
                 (frame.slot, frame.rounds) = (slot.into(), rounds.into());
-                SPRIG_MAC_ACKED + i16::from(outcome)
+                match outcome {
+                    Outcome::Sent => SPRIG_MAC_SENT,
+                    Outcome::Unanswered => SPRIG_MAC_UNANSWERED,
+                    Outcome::Busy => SPRIG_MAC_CHANNEL_BUSY,
+                }
             }
         })
     })

@@ -4,8 +4,8 @@
 //! first bidder that it hears, and only that one takes it. So neither competing bids nor a lost one
 //! make copies.
 
-use super::{Action, Mac, POLL, State};
-use crate::wire::frame::{Frame, Route, kind};
+use super::station::Station;
+use crate::wire::frame::{ACK_LEN, Data, Id, Kind, Route};
 
 /// Ticks in which a node gives up on energy that it cannot decode: about three strobes.
 const PATIENCE: u16 = 460;
@@ -15,126 +15,134 @@ const ENGAGED_PATIENCE: u16 = 2400;
 const SLACK: u16 = 16;
 /// The most that a node moves its wake-ups forward at once: several strobes.
 const PHASE_SHIFT: u16 = 1024;
-/// From receiving to sending: 12 symbols.
-const TURNAROUND: u16 = 6;
+/// Frames that are remembered as taken.
+const REMEMBERED: u8 = 4;
 /// A frame is remembered for three to four times as many wake-ups, which outlasts its repeats.
 const FORGETTING_WAKES: u8 = 8;
+
+/// What a receiver does next.
+pub enum Reply {
+    /// Sends [`Listener::ack`].
+    Acknowledge,
+    /// Listens on.
+    Wait,
+    Sleep,
+}
 
 /// What a receiver keeps.
 #[derive(Default)]
 #[repr(C)]
 pub struct Listener {
+    /// It has acknowledged a frame that more may follow.
     engaged: bool,
     /// Wake-ups, which wrap.
     wakes: u8,
     /// When there was last energy on the channel.
     heard: u16,
     /// The anycast that this node has last bid for.
-    bid: [u8; 3],
-    /// The last frames taken, newest first. Their senders may repeat them.
-    taken: [[u8; 3]; 4],
+    bid: Option<Id>,
+    /// The last frames taken, in a ring. Their senders may repeat them.
+    taken: [Option<Id>; REMEMBERED as usize],
+    newest: u8,
+    pub ack: [u8; ACK_LEN],
 }
 
 impl Listener {
-    #[inline(never)]
-    fn note_taken(&mut self, mut id: [u8; 3]) {
-        for place in &mut self.taken {
-            core::mem::swap(place, &mut id);
+    fn remember(&mut self, id: Option<Id>) {
+        self.newest = (self.newest + 1) % REMEMBERED;
+        if let Some(place) = self.taken.get_mut(usize::from(self.newest)) {
+            *place = id;
         }
     }
 
     /// Time pushes frames out of memory too. Otherwise a sender's number would come round, and a new
     /// frame be acknowledged and dropped as a repeat.
-    #[inline(always)]
-    pub(super) fn handle_wake(&mut self) {
+    pub fn handle_wake(&mut self) {
         self.wakes = self.wakes.wrapping_add(1);
         if self.wakes.is_multiple_of(FORGETTING_WAKES) {
-            self.note_taken([0; 3]);
+            self.remember(None);
         }
     }
-}
 
-impl Mac<'_> {
     /// Starts to wait for a frame.
-    #[inline(never)]
-    pub(super) fn listen(&mut self, engaged: bool) -> Action {
-        (self.state, self.listener.engaged) = (State::Listening, engaged);
-        (self.began, self.listener.heard) = (self.now, self.now);
-        Action::Listen(POLL)
+    pub fn begin(&mut self, station: &mut Station<'_>) {
+        (self.engaged, self.heard, station.began) = (false, station.now, station.now);
     }
 
     /// The acknowledgement has gone. The sender may not have heard it, or may have more.
-    #[inline(always)]
-    pub(super) fn handle_acked(&mut self) -> Option<Action> {
-        (self.state, self.listener.heard) = (State::Listening, self.now);
-        self.listener.engaged.then_some(Action::Listen(POLL))
+    pub fn handle_acked(&mut self, now: u16) -> Reply {
+        self.heard = now;
+        if self.engaged {
+            Reply::Wait
+        } else {
+            Reply::Sleep
+        }
     }
 
-    #[inline(always)]
-    pub(super) fn handle_listening(
-        &mut self,
-        frame: Frame<'_>,
-        active: bool,
-        judge: impl FnOnce(&Route) -> Option<bool>,
-    ) -> Option<Action> {
-        if active {
-            self.listener.heard = self.now;
-        }
-        if frame.is_data(self.settings.pan) && self.wants(frame, judge)? {
-            frame.write_ack(&mut self.ack, &self.me);
-            self.state = State::Turning;
-            return Some(Action::Listen(TURNAROUND));
-        }
-        let patience = if self.listener.engaged {
+    /// There is energy on the channel, or a frame has come.
+    pub fn handle_energy(&mut self, now: u16) {
+        self.heard = now;
+    }
+
+    /// Whether a frame may still come.
+    pub fn is_hopeful(&self, station: &Station<'_>) -> bool {
+        let patience = if self.engaged {
             ENGAGED_PATIENCE
         } else {
-            PATIENCE + 2 * self.settings.gap
+            PATIENCE + 2 * station.settings.gap
         };
-        let hopeful = self.since(self.listener.heard) <= self.silence() + SLACK
-            && self.since(self.began) < patience;
-        hopeful.then_some(Action::Listen(POLL))
+        station.since(self.heard) <= station.silence() + SLACK
+            && station.since(station.began) < patience
     }
 
-    /// Whether to acknowledge a frame or to wait for its repeat, or `None` to go to sleep.
-    #[inline(always)]
-    fn wants(
+    /// Takes `frame`, which reads as `data`, or bids for it, if it is for this node.
+    pub fn handle_data(
         &mut self,
-        frame: Frame<'_>,
+        station: &mut Station<'_>,
+        frame: &[u8],
+        data: &Data<'_>,
         judge: impl FnOnce(&Route) -> Option<bool>,
-    ) -> Option<bool> {
-        let (id, kind) = (frame.id(), frame.kind());
-        let known = self.listener.taken.contains(&id);
-        let addressed = matches!(kind, kind::UNICAST | kind::CHOSEN);
-        if addressed && !frame.is_for(&self.me) || known && !addressed && kind != kind::ANYCAST {
-            return None;
+    ) -> Reply {
+        if data.kind.is_named() && *data.to != station.name {
+            return Reply::Sleep;
         }
-        if kind == kind::ANYCAST {
-            if self.listener.engaged && self.listener.bid == id {
+        data.ack(&station.name).emit(&mut self.ack);
+        let id = Some(data.id());
+        let known = self.taken.contains(&id);
+        let broadcast = matches!(data.kind, Kind::Broadcast | Kind::AckedBroadcast);
+        if let (Kind::Anycast, Some(route)) = (data.kind, data.route) {
+            if self.engaged && self.bid == id {
                 // The bid was lost, or met another. A coin tells two bidders apart.
-                return Some(self.below(0x8000) & 0x10 != 0);
+                return match station.below(2) {
+                    0 => Reply::Wait,
+                    _ => Reply::Acknowledge,
+                };
             }
             // A node that has the frame bids again, lest a second one take it.
-            match if known {
-                Some(true)
-            } else {
-                judge(&frame.route())
-            } {
-                Some(true) => self.listener.bid = id,
-                Some(false) => return None,
-                None => return Some(false),
+            if !known {
+                match judge(&Route::parse(route)) {
+                    Some(true) => {}
+                    Some(false) => return Reply::Sleep,
+                    None => return Reply::Wait,
+                }
             }
+            self.bid = id;
         } else if !known {
-            if !self.keep(frame) {
-                return Some(false);
+            if !station.keep(frame) {
+                return Reply::Wait;
             }
-            if kind == kind::ACKED_BROADCAST {
+            if data.kind == Kind::AckedBroadcast {
                 // Two nodes that wake together would spoil each other's acknowledgements for good.
-                self.woke = self.woke.wrapping_sub(self.below(PHASE_SHIFT));
+                station.woke = station.woke.wrapping_sub(station.below(PHASE_SHIFT));
             }
-            self.listener.note_taken(id);
+            self.remember(id);
+        } else if broadcast {
+            return Reply::Sleep;
         }
-        self.listener.engaged = addressed || kind == kind::ANYCAST;
-        self.began = self.now;
-        (kind != kind::BROADCAST).then_some(true)
+        (self.engaged, station.began) = (!broadcast, station.now);
+        match data.kind {
+            Kind::Broadcast => Reply::Sleep,
+            _ => Reply::Acknowledge,
+        }
     }
 }

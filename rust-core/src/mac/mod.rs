@@ -9,13 +9,17 @@
 
 mod listen;
 mod ring;
+mod station;
 mod strobe;
 
-use crate::wire::Iid;
-use crate::wire::frame::{self, ACK_LEN, Frame, Header, Name, Route, kind};
-use crate::{Error, bytes, hash, random};
-use ring::Cursor;
-pub use ring::Slot;
+use crate::wire::frame::{self, Ack, Data, Kind, Name, Route};
+use crate::wire::{Iid, Peer};
+use crate::{Error, hash};
+use listen::{Listener, Reply};
+pub use ring::{Outcome, Slot};
+use station::Station;
+pub use station::{MIN_GAP, Settings};
+use strobe::{Next, Strober};
 
 /// From turning the radio on to a valid sample of the channel: 12 symbols, and 8.
 const SETTLE: u16 = 10;
@@ -25,21 +29,12 @@ const SPACING: u16 = 37;
 const POLL: u16 = 8;
 /// Between looks at an idle radio that stays on. The frame that it catches will be repeated.
 const AWAKE_POLL: u16 = 128;
+/// From receiving to sending: 12 symbols.
+const TURNAROUND: u16 = 6;
+/// Looks at a gap that has energy in it, before the next strobe goes anyway.
+const MAX_LOOKS: u8 = 20;
 /// Received frames that can wait for the stack.
 pub const INBOX_SLOTS: usize = 2;
-/// The shortest gap between strobes that holds an acknowledgement.
-pub const MIN_GAP: u16 = 33;
-
-/// What an operator can choose. All nodes must agree.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    /// Ticks between wake-ups, at most 32,768.
-    pub period: u16,
-    /// Ticks that a sender waits for an acknowledgement, at least [`MIN_GAP`].
-    pub gap: u16,
-    /// The PAN identifier.
-    pub pan: u16,
-}
 
 /// What the radio has to tell.
 #[derive(Clone, Copy, Debug)]
@@ -67,20 +62,8 @@ pub enum Action {
     Transmit,
 }
 
-/// What has become of a frame. The numbers are part of the C ABI.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Outcome {
-    /// It was acknowledged, or was a broadcast.
-    Sent = 1,
-    /// Nobody acknowledged it.
-    Unanswered = 2,
-    /// The channel was never free.
-    Busy = 3,
-}
-
-/// What the stack is to learn. The neighbour concerned comes with it.
-#[derive(Debug, PartialEq, Eq)]
+/// What the stack is to learn.
+#[derive(Debug)]
 pub enum Event<'a> {
     /// A frame has come. Header compression has used its receiver's address only if `addressed`.
     Received {
@@ -91,30 +74,30 @@ pub enum Event<'a> {
     },
     /// A neighbour has acknowledged the broadcast that is being sent, or has taken an anycast.
     Acked,
-    /// A frame is done with. Its neighbour is [`Iid::BROADCAST`] unless it was a unicast.
+    /// A frame is done with.
     Done {
         /// What [`Mac::send`] returned for it.
         slot: u8,
-        /// An [`Outcome`].
-        outcome: u8,
+        /// How it ended.
+        outcome: Outcome,
         /// The wake-up periods that it was strobed for, in whole or in part.
         rounds: u8,
     },
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// What the radio is doing.
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    #[default]
     Idle,
-    /// The radio is off between two samples.
+    /// It is off between two samples.
     Paused,
     Sampling,
     Listening,
-    /// The radio is turning round to send an acknowledgement.
+    /// It is turning round to send an acknowledgement.
     Turning,
     Acking,
     Strobing,
-    /// Waiting in the gap after a strobe.
+    /// It waits in the gap after a strobe.
     Waiting,
 }
 
@@ -122,226 +105,146 @@ enum State {
 #[repr(C)]
 pub struct Mac<'a> {
     state: State,
-    /// Samples left to take, and whether they come before a send.
-    samples: u8,
+    /// The samples of the channel come before a send.
     sending: bool,
+    /// Looks so far at the present gap.
+    looks: u8,
     sequence: u8,
-    /// The oldest frame to send whose outcome the stack has not seen, the one that is being sent,
-    /// and the place for the next.
-    done: Cursor,
-    current: Cursor,
-    free: Cursor,
-    /// The oldest received frame, and the place for the next.
-    unread: Cursor,
-    fresh: Cursor,
-    now: u16,
-    /// When the last wake-up was due.
-    woke: u16,
-    /// When the present listening or strobing began.
-    began: u16,
-    random: u16,
-    settings: Settings,
-    listener: listen::Listener,
-    strober: strobe::Strober,
-    me: Name,
-    ack: [u8; ACK_LEN],
-    inbox: &'a mut [Slot],
-    queue: &'a mut [Slot],
+    /// Ticks from the first sample to the present one.
+    sampled: u16,
+    listener: Listener,
+    station: Station<'a>,
+    strober: Strober<'a>,
 }
 
 impl<'a> Mac<'a> {
-    /// An idle MAC. Both rings are all free, and hold 1 to 255 slots.
-    #[inline(always)]
+    /// An idle MAC. Both rings hold 1 to 127 slots.
     pub fn new(inbox: &'a mut [Slot], queue: &'a mut [Slot], settings: Settings) -> Self {
         Self {
             state: State::Idle,
-            samples: 0,
             sending: false,
+            looks: 0,
             sequence: 0,
-            done: Cursor(0),
-            current: Cursor(0),
-            free: Cursor(0),
-            unread: Cursor(0),
-            fresh: Cursor(0),
-            now: 0,
-            woke: 0,
-            began: 0,
-            random: 0,
-            settings,
-            listener: Default::default(),
-            strober: Default::default(),
-            me: [0; Iid::LEN],
-            ack: [0; ACK_LEN],
-            inbox,
-            queue,
+            sampled: 0,
+            station: Station::new(inbox, settings),
+            strober: Strober::new(queue),
+            listener: Listener::default(),
         }
     }
 
     /// Names the node, and seeds its phase and backoffs.
-    #[inline(always)]
     pub fn start(&mut self, me: &Iid, seed: u16, now: u16) {
-        frame::write_name(&mut self.me, me);
-        self.random = seed ^ hash::hash(&me.0).1 | 1;
-        self.sequence = self.random as u8;
-        self.woke = now.wrapping_sub(self.below(self.settings.period));
-    }
-
-    /// A random number below `limit`.
-    #[inline(never)]
-    fn below(&mut self, limit: u16) -> u16 {
-        self.random = random::next(self.random);
-        let mut number = self.random;
-        while number >= limit.max(1) {
-            number >>= 1;
-        }
-        number
-    }
-
-    #[inline(always)]
-    fn since(&self, then: u16) -> u16 {
-        self.now.wrapping_sub(then)
-    }
-
-    /// The longest silence within a strobe. A slow radio needs about as much longer to load a frame
-    /// as it does to answer one.
-    #[inline(always)]
-    fn silence(&self) -> u16 {
-        2 * self.settings.gap - 30
+        let station = &mut self.station;
+        frame::write_name(&mut station.name, me);
+        station.random = (seed ^ hash::hash(&me.0).1) | 1;
+        self.sequence = station.random as u8;
+        station.woke = now.wrapping_sub(station.below(station.settings.period));
     }
 
     /// Queues a frame, and returns its slot. `route` makes a broadcast an acknowledged one, and is
-    /// needed for [`Iid::ANYCAST`].
-    #[inline(always)]
-    pub fn send(&mut self, to: &Iid, route: Option<&Route>, payload: &[u8]) -> Result<u8, Error> {
-        let kind = match route {
-            None if to.is_broadcast() => kind::BROADCAST,
-            Some(_) if to.is_broadcast() => kind::ACKED_BROADCAST,
-            _ if !to.is(&Iid::ANYCAST.0) => kind::UNICAST,
-            Some(_) => kind::ANYCAST,
-            None => return Err(Error::Argument),
+    /// needed for an anycast.
+    pub fn send(&mut self, to: &Peer, route: Option<&Route>, payload: &[u8]) -> Result<u8, Error> {
+        // The name of a unicast's receiver, or the route of an anycast.
+        let mut field = [0; 8];
+        let kind = match (to, route) {
+            (Peer::Neighbour(iid), _) => {
+                frame::write_name(&mut field, iid);
+                Kind::Unicast
+            }
+            (Peer::Everyone, None) => Kind::Broadcast,
+            (Peer::Everyone, Some(_)) => Kind::AckedBroadcast,
+            (Peer::Anycast, Some(route)) => {
+                route.emit(&mut field);
+                Kind::Anycast
+            }
+            (Peer::Anycast, None) => return Err(Error::Argument),
         };
         if !(1..=frame::MAX_PAYLOAD).contains(&payload.len()) {
             return Err(Error::Argument);
         }
-        let slot = self.free.slot(self.queue, false).ok_or(Error::QueueFull)?;
+        let queue = &mut self.strober.queue;
+        let number = queue.place(queue.len());
+        let slot = queue.push().ok_or(Error::QueueFull)?;
         self.sequence = self.sequence.wrapping_add(1);
-        let header = Header {
+        let data = Data {
             kind,
             sequence: self.sequence,
-            pan: self.settings.pan,
-            from: &self.me,
-            to,
-            route,
+            to: if kind == Kind::Unicast {
+                &field
+            } else {
+                &frame::UNNAMED
+            },
+            from: &self.station.name,
+            route: (kind == Kind::Anycast).then_some(&field),
+            payload,
         };
-        (slot.outcome, slot.rounds) = (0, 0);
-        slot.len = header.emit(&mut slot.bytes, payload) as u8;
-        let number = self.free.0;
-        self.free.advance(self.queue.len());
+        slot.len = data.emit(self.station.settings.pan, &mut slot.bytes) as u8;
+        slot.rounds = 0;
         Ok(number)
     }
 
     /// Whether [`Mac::poll`] has something.
-    #[inline(always)]
-    pub fn has_event(&mut self) -> bool {
-        self.unread.slot(self.inbox, true).is_some()
-            || (self.done.slot(self.queue, true)).is_some_and(|slot| slot.outcome != 0)
+    pub fn has_event(&self) -> bool {
+        self.station.inbox.len() != 0 || self.strober.finished != 0
     }
 
-    /// The next event, and in `neighbour`, whom it concerns. A payload lasts until the next step.
-    #[inline(always)]
-    pub fn poll(&mut self, neighbour: &mut Iid) -> Option<Event<'_>> {
-        let received = self.unread.slot(self.inbox, true).is_some();
-        let (cursor, ring) = if received {
-            (&mut self.unread, &mut *self.inbox)
+    /// The next event, and the neighbour that it concerns. Only a frame that is done with and was
+    /// no unicast has none. A payload lasts until the next step.
+    pub fn poll(&mut self) -> Option<(Event<'_>, Option<&Name>)> {
+        Some(if let Some(slot) = self.station.inbox.pop() {
+            match slot.data() {
+                Some(data) => {
+                    let (payload, addressed) = (data.payload, data.kind == Kind::Unicast);
+                    (Event::Received { payload, addressed }, Some(data.from))
+                }
+                None => (Event::Acked, Some(Ack::parse(slot.frame())?.from)),
+            }
         } else {
-            (&mut self.done, &mut *self.queue)
-        };
-        let at = *cursor;
-        let places = ring.len();
-        let slot = at
-            .slot(ring, true)
-            .filter(|slot| received || slot.outcome != 0)?;
-        cursor.advance(places);
-        let len = core::mem::take(&mut slot.len);
-        let frame = Frame(bytes::head(&slot.bytes, len.into()));
-        let addressed = slot.fields().kind() == kind::UNICAST;
-        if received {
-            frame.read_source(neighbour);
-            return Some(if frame.is_ack() {
-                Event::Acked
-            } else {
-                let payload = frame.payload();
-                Event::Received { payload, addressed }
-            });
-        }
-        frame.read_destination(neighbour);
-        if !addressed {
-            neighbour.set_broadcast();
-        }
-        Some(Event::Done {
-            slot: at.0,
-            outcome: slot.outcome,
-            rounds: slot.rounds,
+            self.strober.finished = self.strober.finished.checked_sub(1)?;
+            let number = self.strober.queue.place(0);
+            let slot = self.strober.queue.pop()?;
+            let done = Event::Done {
+                slot: number,
+                outcome: slot.outcome,
+                rounds: slot.rounds,
+            };
+            let unicast = slot.data().filter(|data| data.kind == Kind::Unicast);
+            (done, unicast.map(|data| data.to))
         })
     }
 
-    /// Keeps a frame for the stack, if there is room.
-    #[inline(never)]
-    fn keep(&mut self, frame: Frame<'_>) -> bool {
-        let Some(slot) = self.fresh.slot(self.inbox, false) else {
-            return false;
-        };
-        bytes::copy(&mut slot.bytes, frame.0);
-        slot.len = frame.0.len() as u8;
-        self.fresh.advance(self.inbox.len());
-        true
-    }
-
     /// Whether `frame` comes from a neighbour in this PAN that runs another MAC or version.
-    #[inline(always)]
     pub fn is_foreign(&self, frame: &[u8]) -> bool {
-        Frame(frame).is_foreign(self.settings.pan)
+        frame::is_in_pan(frame, self.station.settings.pan) && Data::parse(frame).is_none()
     }
 
     /// The frame that [`Action::Transmit`] means.
-    #[inline(always)]
     pub fn outgoing(&mut self) -> &[u8] {
-        match self.current.slot(self.queue, true) {
+        match self.strober.current() {
             Some(slot) if self.state != State::Acking => slot.frame(),
-            _ => &self.ack,
+            _ => &self.listener.ack,
         }
     }
 
     /// Moves on, once the last action is over. `judge` tells whether this node offers an anycast
     /// progress, or `None` if it cannot say at the moment.
-    #[inline(always)]
     pub fn step(
         &mut self,
         heard: &Heard<'_>,
         judge: impl FnOnce(&Route) -> Option<bool>,
     ) -> Action {
-        self.now = heard.now;
-        let frame = Frame(heard.frame);
-        // A frame that ended a while ago is too old to acknowledge, but it will be repeated.
-        let active = heard.busy || !heard.frame.is_empty();
+        self.station.now = heard.now;
+        self.state = self.next_state(heard, judge);
         let action = match self.state {
-            State::Idle if heard.awake && active => Some(self.listen(false)),
-            State::Idle => None,
-            State::Paused => {
-                self.state = State::Sampling;
-                Some(Action::Listen(SETTLE))
-            }
-            State::Sampling => self.handle_sample(active),
-            State::Listening => self.handle_listening(frame, active, judge),
-            State::Turning => {
-                self.state = State::Acking;
-                Some(Action::Transmit)
-            }
-            State::Acking => self.handle_acked(),
-            State::Strobing => Some(self.wait()),
-            State::Waiting => self.handle_gap(frame, heard.busy),
+            State::Idle => self.idle(),
+            State::Paused => Action::Sleep(SPACING - SETTLE),
+            State::Sampling => Action::Listen(SETTLE),
+            State::Turning => Action::Listen(TURNAROUND),
+            State::Waiting if self.looks == 0 => Action::Listen(self.station.settings.gap),
+            State::Waiting | State::Listening => Action::Listen(POLL),
+            State::Acking | State::Strobing => Action::Transmit,
         };
-        match action.unwrap_or_else(|| self.idle()) {
+        match action {
             Action::Rest(ticks) | Action::Sleep(ticks) if heard.awake => {
                 Action::Listen(ticks.min(AWAKE_POLL))
             }
@@ -349,44 +252,94 @@ impl<'a> Mac<'a> {
         }
     }
 
-    /// Starts on whatever is due, or rests until something is.
-    #[inline(always)]
-    fn idle(&mut self) -> Action {
-        self.state = State::Idle;
-        let period = self.settings.period;
-        let (asleep, backoff) = (self.since(self.woke), self.backoff_left());
-        self.sending = backoff == 0;
-        if asleep >= period {
-            self.listener.handle_wake();
-            self.woke = if asleep - period < period {
-                self.woke.wrapping_add(period)
-            } else {
-                self.now
-            };
-        } else if !self.sending {
-            return Action::Rest(backoff.min(period - asleep));
+    fn next_state(
+        &mut self,
+        heard: &Heard<'_>,
+        judge: impl FnOnce(&Route) -> Option<bool>,
+    ) -> State {
+        // A frame that ended a while ago is too old to acknowledge, but it will be repeated.
+        let active = heard.busy || !heard.frame.is_empty();
+        let ours = frame::is_in_pan(heard.frame, self.station.settings.pan);
+        let data = Data::parse(if ours { heard.frame } else { &[] });
+        match self.state {
+            State::Idle if heard.awake && active => self.listen(),
+            State::Idle => State::Idle,
+            State::Paused => State::Sampling,
+            State::Sampling if active => {
+                if self.sending {
+                    self.strober.defer(&mut self.station);
+                }
+                self.listen()
+            }
+            State::Sampling if self.sampled <= self.station.silence() => {
+                self.sampled += SPACING;
+                State::Paused
+            }
+            State::Sampling if self.sending => self.begin_round(),
+            State::Sampling => State::Idle,
+            State::Listening => {
+                if active {
+                    self.listener.handle_energy(heard.now);
+                }
+                let reply = data.map_or(Reply::Wait, |data| {
+                    (self.listener).handle_data(&mut self.station, heard.frame, &data, judge)
+                });
+                match reply {
+                    Reply::Acknowledge => State::Turning,
+                    Reply::Wait if self.listener.is_hopeful(&self.station) => State::Listening,
+                    Reply::Wait | Reply::Sleep => State::Idle,
+                }
+            }
+            State::Turning => State::Acking,
+            State::Acking => match self.listener.handle_acked(heard.now) {
+                Reply::Wait => State::Listening,
+                _ => State::Idle,
+            },
+            State::Strobing => {
+                self.looks = 0;
+                State::Waiting
+            }
+            State::Waiting if heard.busy && heard.frame.is_empty() && self.looks < MAX_LOOKS => {
+                self.looks += 1;
+                State::Waiting
+            }
+            State::Waiting => {
+                match (self.strober).handle_gap(&mut self.station, heard.frame, data.is_some()) {
+                    Next::Strobe => State::Strobing,
+                    Next::Fragment => self.begin_round(),
+                    Next::Stop => State::Idle,
+                }
+            }
         }
-        (self.state, self.samples) = (State::Sampling, 1);
-        let mut spanned = 0;
-        while spanned <= self.silence() {
-            (spanned, self.samples) = (spanned + SPACING, self.samples + 1);
-        }
-        Action::Listen(SETTLE)
     }
 
-    #[inline(always)]
-    fn handle_sample(&mut self, active: bool) -> Option<Action> {
-        if active {
-            if self.sending {
-                self.defer();
-            }
-            return Some(self.listen(false));
+    fn listen(&mut self) -> State {
+        self.listener.begin(&mut self.station);
+        State::Listening
+    }
+
+    fn begin_round(&mut self) -> State {
+        self.strober.begin_round(&mut self.station);
+        State::Strobing
+    }
+
+    /// Starts to sample the channel if a wake-up or a frame is due, and rests until then if not.
+    fn idle(&mut self) -> Action {
+        let station = &mut self.station;
+        let (period, asleep) = (station.settings.period, station.since(station.woke));
+        let backoff = self.strober.backoff_left(station);
+        self.sending = backoff == Some(0);
+        if asleep >= period {
+            self.listener.handle_wake();
+            station.woke = if asleep - period < period {
+                station.woke.wrapping_add(period)
+            } else {
+                station.now
+            };
+        } else if !self.sending {
+            return Action::Rest(backoff.unwrap_or(period).min(period - asleep));
         }
-        self.samples -= 1;
-        if self.samples != 0 {
-            self.state = State::Paused;
-            return Some(Action::Sleep(SPACING - SETTLE));
-        }
-        self.sending.then(|| self.begin_round())
+        (self.state, self.sampled) = (State::Sampling, 0);
+        Action::Listen(SETTLE)
     }
 }

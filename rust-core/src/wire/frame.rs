@@ -12,40 +12,90 @@ pub const MAX_LEN: usize = 125;
 pub const MIN_LEN: usize = 40;
 /// Length of an acknowledgement: a standard one, the receiver's address, and a byte of the sender's.
 pub const ACK_LEN: usize = 12;
+/// The most payload that any kind of frame holds.
+pub const MAX_PAYLOAD: usize = MAX_LEN - ROUTED_PAYLOAD;
 
 const DATA_CONTROL: [u8; 2] = [0x41, 0xcc];
 const ACK_CONTROL: [u8; 2] = [0x02, 0x00];
+/// The bits of the first control byte that hold the frame's type.
+const TYPE_BITS: u8 = 0x07;
+
 const SEQUENCE: usize = 2;
 const PAN: usize = 3;
 const DESTINATION: usize = 5;
 const SOURCE: usize = 13;
 const KIND: usize = 21;
 const PAYLOAD_LEN: usize = 22;
+const PLAIN_PAYLOAD: usize = 23;
 const ROUTE: usize = 23;
-const ROUTED_PAYLOAD: usize = ROUTE + 8;
+const ROUTED_PAYLOAD: usize = ROUTE + Route::LEN;
 const ACK_SOURCE: usize = 3;
+const ACK_TAG: usize = 11;
 
-/// The most payload that any kind of frame holds.
-pub const MAX_PAYLOAD: usize = MAX_LEN - ROUTED_PAYLOAD;
+/// An address as it is on the air: the EUI-64, last byte first.
+pub type Name = [u8; 8];
 
-impl Iid {
-    /// Whichever neighbour offers progress first.
-    pub const ANYCAST: Self = Self([0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xfe]);
+/// The destination of a frame that names no receiver.
+pub const UNNAMED: Name = [0xff; 8];
+
+/// Writes the address on the air of an interface identifier.
+pub fn write_name(name: &mut Name, iid: &Iid) {
+    reverse(name, &iid.0);
+    name[7] ^= 2;
+}
+
+/// Writes the interface identifier of an address on the air.
+pub fn write_iid(iid: &mut [u8; 8], name: &Name) {
+    reverse(iid, name);
+    iid[0] ^= 2;
+}
+
+fn reverse(to: &mut Name, from: &Name) {
+    for (to, from) in to.iter_mut().zip(from.iter().rev()) {
+        *to = *from;
+    }
 }
 
 /// Who is to take a frame.
-pub mod kind {
-    const FIRST: u8 = super::VERSION << 4;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
     /// The neighbour that it names.
-    pub const UNICAST: u8 = FIRST;
+    Unicast = 0,
     /// Every neighbour.
-    pub const BROADCAST: u8 = FIRST + 1;
+    Broadcast = 1,
     /// Every neighbour, and each acknowledges it.
-    pub const ACKED_BROADCAST: u8 = FIRST + 2;
+    AckedBroadcast = 2,
     /// Any neighbour that offers progress. Its acknowledgement is a bid.
-    pub const ANYCAST: u8 = FIRST + 3;
+    Anycast = 3,
     /// The neighbour whose bid was heard first.
-    pub const CHOSEN: u8 = FIRST + 4;
+    Chosen = 4,
+}
+
+impl Kind {
+    fn parse(byte: u8) -> Option<Self> {
+        Some(match byte.wrapping_sub(VERSION << 4) {
+            0 => Self::Unicast,
+            1 => Self::Broadcast,
+            2 => Self::AckedBroadcast,
+            3 => Self::Anycast,
+            4 => Self::Chosen,
+            _ => return None,
+        })
+    }
+
+    fn emit(self) -> u8 {
+        VERSION << 4 | self as u8
+    }
+
+    /// Whether such a frame names its receiver.
+    pub fn is_named(self) -> bool {
+        matches!(self, Self::Unicast | Self::Chosen)
+    }
+
+    /// Whether such a frame has a [`Route`].
+    pub fn is_routed(self) -> bool {
+        matches!(self, Self::Anycast | Self::Chosen)
+    }
 }
 
 /// What a neighbour needs to judge an anycast, without unpacking it.
@@ -63,221 +113,319 @@ pub struct Route {
     pub packet: u16,
 }
 
-/// An address as it is on the air: the EUI-64, last byte first.
-pub type Name = [u8; Iid::LEN];
+impl Route {
+    const LEN: usize = 8;
+    const DOWN: u16 = 0x8000;
+    const LOOSE: u16 = 0x4000;
 
-/// The address on the air of an interface identifier.
-#[inline(never)]
-pub fn write_name(out: &mut Name, iid: &Iid) {
-    for (out, byte) in out.iter_mut().zip(iid.0.iter().rev()) {
-        *out = *byte;
-    }
-    out[7] ^= 2;
-}
-
-#[inline(never)]
-fn read_name(frame: &[u8], at: usize, iid: &mut Iid) {
-    for (offset, byte) in iid.0.iter_mut().rev().enumerate() {
-        *byte = bytes::get(frame, at + offset);
-    }
-    iid.0[0] ^= 2;
-}
-
-/// A frame of any kind, in place.
-#[derive(Clone, Copy)]
-pub struct Frame<'a>(pub &'a [u8]);
-
-impl<'a> Frame<'a> {
-    /// Whether it is a whole data frame of this version and PAN. Where the length is checked in
-    /// line, the fields need no checks of their own.
-    #[inline(always)]
-    pub fn is_data(self, pan: u16) -> bool {
-        self.0.len() >= MIN_LEN && self.has_data_fields(pan)
-    }
-
-    #[inline(never)]
-    fn has_data_fields(self, pan: u16) -> bool {
-        (MIN_LEN..=MAX_LEN).contains(&self.0.len())
-            && self.0.first_chunk() == Some(&DATA_CONTROL)
-            && self.is_in(pan)
-            && (kind::UNICAST..=kind::CHOSEN).contains(&self.kind())
-            && !self.payload().is_empty()
-    }
-
-    /// Whether it is a data frame of this PAN, but of another MAC or version.
-    #[inline(always)]
-    pub fn is_foreign(self, pan: u16) -> bool {
-        self.0.len() > DESTINATION
-            && self.byte(0) & 7 == DATA_CONTROL[0] & 7
-            && self.is_in(pan)
-            && !self.has_data_fields(pan)
-    }
-
-    #[inline(always)]
-    fn is_in(self, pan: u16) -> bool {
-        u16::from_le_bytes([self.byte(PAN), self.byte(PAN + 1)]) == pan
-    }
-
-    /// Whether it has the form of an acknowledgement.
-    #[inline(always)]
-    pub fn is_ack(self) -> bool {
-        self.0.len() == ACK_LEN && self.0.first_chunk() == Some(&ACK_CONTROL)
-    }
-
-    /// Whether it acknowledges `sent`.
-    #[inline(always)]
-    pub fn acknowledges(self, sent: Frame<'_>) -> bool {
-        let addressed = matches!(sent.kind(), kind::UNICAST | kind::CHOSEN);
-        self.is_ack()
-            && self.byte(SEQUENCE) == sent.byte(SEQUENCE)
-            && self.byte(ACK_LEN - 1) == sent.byte(SOURCE)
-            && (!addressed || self.acknowledger().is_some_and(|name| sent.is_for(name)))
-    }
-
-    #[inline(always)]
-    fn byte(self, at: usize) -> u8 {
-        bytes::get(self.0, at)
-    }
-
-    /// One of [`kind`].
-    #[inline(always)]
-    pub fn kind(self) -> u8 {
-        self.byte(KIND)
-    }
-
-    /// The same for all repeats of a frame, and seldom for two frames.
-    #[inline(always)]
-    pub fn id(self) -> [u8; 3] {
-        [
-            self.byte(SEQUENCE),
-            self.byte(SOURCE),
-            self.byte(SOURCE + 1),
-        ]
-    }
-
-    /// Whether it names this receiver.
-    #[inline(always)]
-    pub fn is_for(self, name: &Name) -> bool {
-        let named = self.0.get(DESTINATION..).and_then(<[u8]>::first_chunk);
-        named.is_some_and(|named| Iid(*name).is(named))
-    }
-
-    /// Who has sent an acknowledgement.
-    #[inline(always)]
-    pub fn acknowledger(self) -> Option<&'a Name> {
-        self.0.get(ACK_SOURCE..)?.first_chunk()
-    }
-
-    /// Writes who has sent it.
-    #[inline(always)]
-    pub fn read_source(self, iid: &mut Iid) {
-        read_name(self.0, if self.is_ack() { ACK_SOURCE } else { SOURCE }, iid);
-    }
-
-    /// Writes whom it names.
-    #[inline(always)]
-    pub fn read_destination(self, iid: &mut Iid) {
-        read_name(self.0, DESTINATION, iid);
-    }
-
-    /// The route of an anycast.
-    #[inline(always)]
-    pub fn route(self) -> Route {
-        let word = |number: usize| bytes::get16(self.0, ROUTE + 2 * number);
-        Route {
-            rank: word(0) & 0x3fff,
-            down: word(0) > 0x7fff,
-            loose: word(0) & 0x4000 != 0,
-            destination: (word(1), word(2)),
-            packet: word(3),
+    /// Reads the route of a [`Data`] frame.
+    pub fn parse(route: &[u8; Self::LEN]) -> Self {
+        let [a, b, c, d, e, f, g, h] = *route;
+        let first = u16::from_be_bytes([a, b]);
+        Self {
+            rank: first & !(Self::DOWN | Self::LOOSE),
+            down: first & Self::DOWN != 0,
+            loose: first & Self::LOOSE != 0,
+            destination: (u16::from_be_bytes([c, d]), u16::from_be_bytes([e, f])),
+            packet: u16::from_be_bytes([g, h]),
         }
     }
 
-    /// What it carries, or nothing if it is cut short.
-    #[inline(never)]
-    pub fn payload(self) -> &'a [u8] {
-        let start = payload_start(self.kind());
-        let end = start + usize::from(self.byte(PAYLOAD_LEN));
-        self.0.get(start..end).unwrap_or_default()
-    }
-
-    /// Whether it carries a 6LoWPAN fragment other than the first (RFC 4944, 5.3).
-    #[inline(always)]
-    pub fn continues(self) -> bool {
-        bytes::get(self.payload(), 0) & 0xf8 == 0xe0
-    }
-
-    /// Writes the acknowledgement of it.
-    #[inline(always)]
-    pub fn write_ack(self, out: &mut [u8; ACK_LEN], me: &Name) {
-        [out[0], out[1]] = ACK_CONTROL;
-        out[SEQUENCE] = self.byte(SEQUENCE);
-        bytes::copy(&mut out[ACK_SOURCE..], me);
-        out[ACK_LEN - 1] = self.byte(SOURCE);
+    /// Writes the route as a [`Data`] frame holds it.
+    pub fn emit(&self, out: &mut [u8; Self::LEN]) {
+        let down = if self.down { Self::DOWN } else { 0 };
+        let loose = if self.loose { Self::LOOSE } else { 0 };
+        let (first, (x, y)) = (self.rank | down | loose, self.destination);
+        let pairs = out.as_chunks_mut().0;
+        for (pair, word) in pairs.iter_mut().zip(&[first, x, y, self.packet]) {
+            *pair = word.to_be_bytes();
+        }
     }
 }
 
-#[inline(always)]
-fn payload_start(kind: u8) -> usize {
-    if kind < kind::ANYCAST {
-        ROUTE
-    } else {
-        ROUTED_PAYLOAD
-    }
-}
+/// The same for all repeats of a frame, and seldom for two frames.
+pub type Id = [u8; 3];
 
-/// What goes before a payload.
-pub struct Header<'a> {
-    /// One of [`kind`].
-    pub kind: u8,
+/// A frame that carries a payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Data<'a> {
+    /// Who is to take it.
+    pub kind: Kind,
     /// The sender's count of its frames.
     pub sequence: u8,
-    /// The PAN identifier.
-    pub pan: u16,
+    /// The receiver, or [`UNNAMED`].
+    pub to: &'a Name,
     /// The sender.
     pub from: &'a Name,
-    /// The receiver of a unicast.
-    pub to: &'a Iid,
-    /// The route of an anycast.
-    pub route: Option<&'a Route>,
+    /// A [`Route`], if the kind has one.
+    pub route: Option<&'a [u8; Route::LEN]>,
+    /// At least one byte of 6LoWPAN.
+    pub payload: &'a [u8],
 }
 
-impl Header<'_> {
-    /// Writes a frame with at most [`MAX_PAYLOAD`] bytes, and returns its length.
-    #[inline(always)]
-    pub fn emit(&self, out: &mut [u8; MAX_LEN], payload: &[u8]) -> usize {
+impl<'a> Data<'a> {
+    /// Reads a whole data frame of this version, from any PAN.
+    pub fn parse(frame: &'a [u8]) -> Option<Self> {
+        let head: &[u8; MIN_LEN] = frame.first_chunk()?;
+        if frame.len() > MAX_LEN || [head[0], head[1]] != DATA_CONTROL {
+            return None;
+        }
+        let kind = Kind::parse(head[KIND])?;
+        let (route, start) = if kind.is_routed() {
+            (head[ROUTE..].first_chunk(), ROUTED_PAYLOAD)
+        } else {
+            (None, PLAIN_PAYLOAD)
+        };
+        let payload = frame.get(start..)?.get(..head[PAYLOAD_LEN].into())?;
+        (!payload.is_empty()).then_some(Self {
+            kind,
+            sequence: head[SEQUENCE],
+            to: head[DESTINATION..].first_chunk()?,
+            from: head[SOURCE..].first_chunk()?,
+            route,
+            payload,
+        })
+    }
+
+    /// Writes a frame with at most [`MAX_PAYLOAD`] bytes of payload, and returns its length.
+    pub fn emit(&self, pan: u16, out: &mut [u8; MAX_LEN]) -> usize {
         out[..MIN_LEN].fill(0xff);
         [out[0], out[1]] = DATA_CONTROL;
         out[SEQUENCE] = self.sequence;
-        [out[PAN], out[PAN + 1]] = self.pan.to_le_bytes();
-        if let (kind::UNICAST, Some(name)) = (self.kind, out[DESTINATION..].first_chunk_mut()) {
-            write_name(name, self.to);
-        }
+        [out[PAN], out[PAN + 1]] = pan.to_le_bytes();
+        bytes::copy(&mut out[DESTINATION..], self.to);
         bytes::copy(&mut out[SOURCE..], self.from);
-        (out[KIND], out[PAYLOAD_LEN]) = (self.kind, payload.len() as u8);
+        out[KIND] = self.kind.emit();
+        out[PAYLOAD_LEN] = self.payload.len() as u8;
+        let mut start = PLAIN_PAYLOAD;
         if let Some(route) = self.route {
-            let first = route.rank | u16::from(route.down) << 15 | u16::from(route.loose) << 14;
-            [out[ROUTE], out[ROUTE + 1]] = first.to_be_bytes();
-            [out[ROUTE + 2], out[ROUTE + 3]] = route.destination.0.to_be_bytes();
-            [out[ROUTE + 4], out[ROUTE + 5]] = route.destination.1.to_be_bytes();
-            [out[ROUTE + 6], out[ROUTE + 7]] = route.packet.to_be_bytes();
+            bytes::copy(&mut out[ROUTE..], route);
+            start = ROUTED_PAYLOAD;
         }
-        let start = payload_start(self.kind);
-        bytes::copy(bytes::tail_mut(out, start), payload);
-        MIN_LEN.max(start + payload.len())
+        bytes::copy(out.get_mut(start..).unwrap_or_default(), self.payload);
+        MIN_LEN.max(start + self.payload.len())
+    }
+
+    /// What tells it from other frames.
+    pub fn id(&self) -> Id {
+        [self.sequence, self.from[0], self.from[1]]
+    }
+
+    /// Whether it carries a 6LoWPAN fragment other than the first (RFC 4944, 5.3).
+    pub fn continues(&self) -> bool {
+        matches!(self.payload, [0xe0..=0xe7, ..])
+    }
+
+    /// The acknowledgement of it by `receiver`.
+    pub fn ack<'b>(&self, receiver: &'b Name) -> Ack<'b> {
+        Ack {
+            sequence: self.sequence,
+            from: receiver,
+            tag: self.from[0],
+        }
     }
 }
 
+/// Whether `frame` is an IEEE 802.15.4 data frame of this PAN, from any MAC.
+pub fn is_in_pan(frame: &[u8], pan: u16) -> bool {
+    frame
+        .first_chunk::<{ DESTINATION + 1 }>()
+        .is_some_and(|head| {
+            head[0] & TYPE_BITS == DATA_CONTROL[0] & TYPE_BITS
+                && u16::from_le_bytes([head[PAN], head[PAN + 1]]) == pan
+        })
+}
+
 /// Turns an anycast into the frame for the neighbour that has won it, or with `None`, back.
-#[inline(never)]
 pub fn choose(frame: &mut [u8; MAX_LEN], winner: Option<&Name>) {
-    frame[KIND] = if winner.is_some() {
-        kind::CHOSEN
-    } else {
-        kind::ANYCAST
+    let (kind, to) = match winner {
+        Some(winner) => (Kind::Chosen, winner),
+        None => (Kind::Anycast, &UNNAMED),
     };
-    bytes::copy(
-        &mut frame[DESTINATION..],
-        winner.unwrap_or(&Iid::BROADCAST.0),
-    );
+    frame[KIND] = kind.emit();
+    bytes::copy(&mut frame[DESTINATION..], to);
+}
+
+/// An acknowledgement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ack<'a> {
+    /// The sequence number of the frame that it answers.
+    pub sequence: u8,
+    /// Who has received that frame.
+    pub from: &'a Name,
+    /// The first byte of the name of that frame's sender.
+    pub tag: u8,
+}
+
+impl<'a> Ack<'a> {
+    /// Reads an acknowledgement.
+    #[inline(always)] // Saves 86 bytes on MSP430.
+    pub fn parse(frame: &'a [u8]) -> Option<Self> {
+        let frame: &[u8; ACK_LEN] = frame.try_into().ok()?;
+        ([frame[0], frame[1]] == ACK_CONTROL).then_some(Self {
+            sequence: frame[SEQUENCE],
+            from: frame[ACK_SOURCE..].first_chunk()?,
+            tag: frame[ACK_TAG],
+        })
+    }
+
+    /// Writes it.
+    pub fn emit(&self, out: &mut [u8; ACK_LEN]) {
+        [out[0], out[1]] = ACK_CONTROL;
+        out[SEQUENCE] = self.sequence;
+        bytes::copy(&mut out[ACK_SOURCE..], self.from);
+        out[ACK_TAG] = self.tag;
+    }
+
+    /// Whether it acknowledges `sent`.
+    pub fn answers(&self, sent: &Data<'_>) -> bool {
+        self.sequence == sent.sequence
+            && self.tag == sent.from[0]
+            && (!sent.kind.is_named() || self.from == sent.to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const A: Name = [0xa0, 0xa1, 0xa2, 0xa3, 0xa4, 0xa5, 0xa6, 0xa7];
+    const B: Name = [0xb0, 0xb1, 0xb2, 0xb3, 0xb4, 0xb5, 0xb6, 0xb7];
+    const ROUTE_BYTES: [u8; 8] = [0x81, 0x40, 0x11, 0x22, 0x33, 0x44, 0x55, 0x66];
+    const UNICAST: Data<'_> = Data {
+        kind: Kind::Unicast,
+        sequence: 7,
+        to: &B,
+        from: &A,
+        route: None,
+        payload: b"hi",
+    };
+    const ANYCAST: Data<'_> = Data {
+        kind: Kind::Anycast,
+        to: &UNNAMED,
+        route: Some(&ROUTE_BYTES),
+        ..UNICAST
+    };
+
+    /// Frame 7 from A in PAN 0xabcd, padded.
+    fn vector(to: &Name, rest: &[&[u8]]) -> Vec<u8> {
+        let mut frame = [&[0x41, 0xcc, 7, 0xcd, 0xab][..], to, &A, &rest.concat()].concat();
+        frame.resize(frame.len().max(40), 0xff);
+        frame
+    }
+
+    fn emitted(data: &Data<'_>) -> Vec<u8> {
+        let mut out = [0; MAX_LEN];
+        let len = data.emit(0xabcd, &mut out);
+        out[..len].to_vec()
+    }
+
+    #[test]
+    fn each_kind_is_parsed_and_emitted() {
+        let route = &ROUTE_BYTES;
+        for (kind, to, route, rest) in [
+            (Kind::Unicast, &B, None, &[0x10, 2][..]),
+            (Kind::Broadcast, &UNNAMED, None, &[0x11, 2]),
+            (Kind::AckedBroadcast, &UNNAMED, None, &[0x12, 2]),
+            (Kind::Anycast, &UNNAMED, Some(route), &[0x13, 2]),
+            (Kind::Chosen, &B, Some(route), &[0x14, 2]),
+        ] {
+            let bytes = vector(to, &[rest, route.map_or(&[], |route| route), b"hi"]);
+            let data = Data {
+                kind,
+                to,
+                route,
+                ..UNICAST
+            };
+            assert_eq!(Data::parse(&bytes), Some(data));
+            assert_eq!(emitted(&data), bytes);
+        }
+    }
+
+    #[test]
+    fn the_longest_payload_fills_a_routed_frame() {
+        let payload = &[9; MAX_PAYLOAD];
+        let data = Data { payload, ..ANYCAST };
+        let bytes = vector(&UNNAMED, &[&[0x13, 94], &ROUTE_BYTES, payload]);
+        assert_eq!((emitted(&data), bytes.len()), (bytes.clone(), MAX_LEN));
+        assert_eq!(Data::parse(&bytes), Some(data));
+    }
+
+    #[test]
+    fn damaged_frames_are_refused() {
+        let good = emitted(&UNICAST);
+        // Another control field, kind or version; no payload; more payload than there is.
+        for (at, byte) in [(0, 0x61), (1, 0), (21, 0x15), (21, 0x20), (22, 0), (22, 18)] {
+            let mut bad = good.clone();
+            bad[at] = byte;
+            assert_eq!(Data::parse(&bad), None, "{byte:#x} at {at}");
+        }
+        assert_eq!(Data::parse(&good[..39]), None);
+        assert_eq!(Data::parse(&[&good[..], &[0; 86]].concat()), None);
+    }
+
+    #[test]
+    fn only_data_frames_are_in_a_pan() {
+        assert!(is_in_pan(&[0x61, 0xd8, 7, 0xcd, 0xab, 0], 0xabcd));
+        assert!(!is_in_pan(&[0x61, 0xd8, 7, 0xab, 0xcd, 0], 0xabcd));
+        assert!(!is_in_pan(&[0x40, 0xd8, 7, 0xcd, 0xab, 0], 0xabcd));
+        assert!(!is_in_pan(&[0x61, 0xd8, 7, 0xcd, 0xab], 0xabcd));
+    }
+
+    #[test]
+    fn a_route_is_parsed_and_emitted() {
+        for (first, down, loose) in [(0x81, true, false), (0x41, false, true)] {
+            let bytes = [first, 0x40, 0x11, 0x22, 0x33, 0x44, 0x55, 0x66];
+            let route = Route {
+                rank: 0x140,
+                down,
+                loose,
+                destination: (0x1122, 0x3344),
+                packet: 0x5566,
+            };
+            let mut out = [0; 8];
+            route.emit(&mut out);
+            assert_eq!((Route::parse(&bytes), out), (route, bytes));
+        }
+    }
+
+    #[test]
+    fn an_anycast_is_given_to_a_winner_and_taken_back() {
+        let mut frame = [0; MAX_LEN];
+        let len = ANYCAST.emit(0xabcd, &mut frame);
+        choose(&mut frame, Some(&B));
+        assert_eq!(frame[..len], vector(&B, &[&[0x14, 2], &ROUTE_BYTES, b"hi"]));
+        choose(&mut frame, None);
+        assert_eq!(frame[..len], emitted(&ANYCAST));
+    }
+
+    #[test]
+    fn an_ack_is_parsed_and_emitted() {
+        let bytes = [&[2, 0, 7][..], &B, &[0xa0]].concat();
+        let mut out = [0xff; ACK_LEN];
+        UNICAST.ack(&B).emit(&mut out);
+        assert_eq!(out[..], bytes);
+        assert_eq!(Ack::parse(&bytes), Some(UNICAST.ack(&B)));
+        assert_eq!(Ack::parse(&bytes[..11]), None);
+        assert_eq!(Ack::parse(&[&[2, 1], &bytes[2..]].concat()), None);
+    }
+
+    #[test]
+    fn an_ack_answers_one_frame_of_one_sender() {
+        let ack = UNICAST.ack(&B);
+        assert!(ack.answers(&UNICAST));
+        assert!(!Ack { sequence: 8, ..ack }.answers(&UNICAST));
+        assert!(!Ack { tag: 0xb0, ..ack }.answers(&UNICAST));
+        assert!(!Ack { from: &A, ..ack }.answers(&UNICAST));
+        assert!(Ack { from: &A, ..ack }.answers(&ANYCAST));
+    }
+
+    #[test]
+    fn a_name_is_the_eui_64_backwards() {
+        let (identifier, on_air) = ([2, 1, 2, 3, 4, 5, 6, 7], [7, 6, 5, 4, 3, 2, 1, 0]);
+        let (mut name, mut iid) = ([0; 8], [0; 8]);
+        write_name(&mut name, &Iid(identifier));
+        write_iid(&mut iid, &on_air);
+        assert_eq!((name, iid), (on_air, identifier));
+    }
 }

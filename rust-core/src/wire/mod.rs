@@ -12,10 +12,14 @@ pub mod iid;
 pub mod ipv6;
 pub mod join;
 pub mod matrix;
+#[cfg(feature = "orpl")]
+mod peer;
 pub mod record;
 pub mod stamp;
 
 pub use iid::Iid;
+#[cfg(feature = "orpl")]
+pub use peer::Peer;
 
 /// The version that every control message and stamp carries.
 pub const VERSION: u8 = 1;

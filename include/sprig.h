@@ -137,6 +137,21 @@
 #define SPRIG_CBFR_FLOOD 2
 
 /**
+ * Edge flag: the packet is the router's own. Otherwise its peer tells where it has come from.
+ */
+#define SPRIG_EDGE_OWN 1
+
+/**
+ * Edge flag: sprig_node_next_hop() lists a neighbour for the destination.
+ */
+#define SPRIG_EDGE_ADMITTED 2
+
+/**
+ * Edge flag: the scheme searches for destinations that it does not list, as Matrix and ORPL do.
+ */
+#define SPRIG_EDGE_SEARCHES 4
+
+/**
  * Status flag: the node is the DODAG root.
  */
 #define SPRIG_STATUS_ROOT 1
@@ -365,6 +380,20 @@
 #define SPRIG_ORPL_DETACHED 4096
 #endif
 
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Bytes that link security adds to a frame's payload.
+ */
+#define SPRIG_CIPHER_TRAILER_BYTES 12
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * The IEEE 802.15.4 security level of a secured payload.
+ */
+#define SPRIG_CIPHER_LEVEL 6
+#endif
+
 #if defined(SPRIG_WITH_SMRFET)
 /**
  * SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
@@ -453,26 +482,14 @@ typedef struct {
 #endif
 
 /**
- * The time, and the node's place in the tree. Zero the struct first.
+ * What a border router remembers of who is on which side. Zero it first.
  */
 typedef struct {
   /**
-   * The interface identifier of the preferred parent, or all zero for none.
+   * Private.
    */
-  uint8_t parent[8];
-  /**
-   * A millisecond clock. It may start anywhere, and wraps.
-   */
-  uint16_t now_ms;
-  /**
-   * SPRIG_STATUS_* bits.
-   */
-  uint16_t flags;
-  /**
-   * The network's /64 prefix, or all zero while it is unknown. Only unicast schemes need it.
-   */
-  uint8_t prefix[8];
-} sprig_status_t;
+  uint8_t bytes[203];
+} sprig_edge_t;
 
 /**
  * A whole, uncompressed IPv6 packet and the neighbour that it comes from or goes to.
@@ -495,6 +512,28 @@ typedef struct {
    */
   uint8_t peer[8];
 } sprig_packet_t;
+
+/**
+ * The time, and the node's place in the tree. Zero the struct first.
+ */
+typedef struct {
+  /**
+   * The interface identifier of the preferred parent, or all zero for none.
+   */
+  uint8_t parent[8];
+  /**
+   * A millisecond clock. It may start anywhere, and wraps.
+   */
+  uint16_t now_ms;
+  /**
+   * SPRIG_STATUS_* bits.
+   */
+  uint16_t flags;
+  /**
+   * The network's /64 prefix, or all zero while it is unknown. Only unicast schemes need it.
+   */
+  uint8_t prefix[8];
+} sprig_status_t;
 
 /**
  * A constraint on one feature. Both ends are included.
@@ -787,6 +826,68 @@ typedef struct {
 
 #if defined(SPRIG_WITH_ORPL)
 /**
+ * A job for CCM*. Fill in the first three fields, and call a sprig_cipher_begin_* function. Then
+ * run CCM* with `nonce` over `secret`, in place, with the byte `clear` as additional data, and
+ * have it write `mic`. Then call the matching sprig_cipher_end_* function.
+ */
+typedef struct {
+  /**
+   * In: the frame's payload.
+   */
+  uint8_t *data;
+  /**
+   * In: bytes at `data`, with the trailer, or with the room for it.
+   */
+  uint16_t length;
+  /**
+   * In: the sender's link address. A short one is followed by zeros.
+   */
+  uint8_t sender[8];
+  /**
+   * Bytes at `secret`.
+   */
+  uint16_t secret_length;
+  /**
+   * The bytes to encrypt or decrypt.
+   */
+  uint8_t *secret;
+  /**
+   * The MIC that CCM* has computed.
+   */
+  uint8_t mic[8];
+  /**
+   * The nonce.
+   */
+  uint8_t nonce[13];
+  /**
+   * The byte that is only authenticated.
+   */
+  uint8_t clear;
+} sprig_cipher_t;
+#endif
+
+/**
+ * Way: show the packet to the node, as on any other mote.
+ */
+#define SPRIG_WAY_MESH 0
+
+/**
+ * Way: show it to the node with SPRIG_PACKET_JOINED, and have the stack forward it out.
+ */
+#define SPRIG_WAY_OUT 1
+
+/**
+ * Way: send a copy out with a hop limit of 1, and then show the packet to the node.
+ */
+#define SPRIG_WAY_BOTH 2
+
+/**
+ * Way: drop it.
+ */
+#define SPRIG_WAY_NOWHERE 3
+
+#if defined(SPRIG_WITH_ORPL)
+/**
  * Action: turn the radio off. The next step may be up to 10 ms late, or early after a send.
  */
 #define SPRIG_MAC_REST 0
@@ -1029,6 +1130,16 @@ sprig_result_t sprig_caesar_set_address(uint8_t *address,
 #endif
 
 /**
+ * On a root that is a border router, with a unicast scheme: returns a packet's SPRIG_WAY_*. Call it
+ * once for each packet, before the node sees that. `prefix` is the mesh's 8 bytes, and `flags` are
+ * SPRIG_EDGE_* bits.
+ */
+sprig_result_t sprig_edge_route(sprig_edge_t *edge,
+                                const sprig_packet_t *packet,
+                                const uint8_t *prefix,
+                                uint16_t flags);
+
+/**
  * Gives the node the time and its place in the tree. Call it before each other event, and when
  * the deadline has come.
  */
@@ -1214,6 +1325,53 @@ sprig_result_t sprig_orpl_handle_ack(sprig_node_t *node, const uint8_t *neighbou
  * SPRIG_ORPL_RANK_PERIOD; or SPRIG_ORPL_DETACHED.
  */
 sprig_result_t sprig_orpl_rank(sprig_node_t *node);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Begins to secure a payload, which is followed by SPRIG_CIPHER_TRAILER_BYTES of room. Advances
+ * the 4 bytes at `counter`, which should start at random: from zero, each life of a mote would
+ * repeat the nonces of the last. Fails with SPRIG_ERROR_MALFORMED if the payload is empty, or
+ * would no longer fit a frame.
+ */
+sprig_result_t sprig_cipher_begin_seal(sprig_cipher_t *cipher, uint8_t *counter);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Completes the trailer, after CCM* has encrypted.
+ */
+sprig_result_t sprig_cipher_end_seal(sprig_cipher_t *cipher);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Begins to read a secured payload. Fails with SPRIG_ERROR_MALFORMED if none has that length.
+ */
+sprig_result_t sprig_cipher_begin_open(sprig_cipher_t *cipher);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * After CCM* has decrypted, returns the payload's length without the trailer, or
+ * SPRIG_ERROR_MALFORMED if it is not authentic.
+ */
+sprig_result_t sprig_cipher_end_open(sprig_cipher_t *cipher);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * Begins to derive the PAN identifier on the air, which differs from key to key. It reads none of
+ * the job's fields.
+ */
+sprig_result_t sprig_cipher_begin_pan(sprig_cipher_t *cipher);
+#endif
+
+#if defined(SPRIG_WITH_ORPL)
+/**
+ * After CCM* has encrypted, turns the configured identifier at `pan` into the one on the air.
+ */
+sprig_result_t sprig_cipher_end_pan(sprig_cipher_t *cipher, uint16_t *pan);
 #endif
 
 #if defined(SPRIG_WITH_SMRFET)

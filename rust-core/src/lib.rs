@@ -25,6 +25,7 @@
 )]
 
 mod bytes;
+pub mod edge;
 mod error;
 pub mod filter;
 pub mod hash;

@@ -15,6 +15,7 @@ mod caesar;
 #[cfg(feature = "cbfr")]
 mod cbfr;
 mod config;
+mod edge;
 mod event;
 mod feature;
 #[cfg(feature = "orpl")]
@@ -25,6 +26,8 @@ mod memory;
 #[cfg(feature = "orpl")]
 mod orpl;
 mod result;
+#[cfg(feature = "orpl")]
+mod secured;
 #[cfg(feature = "smrfet")]
 mod smrfet;
 
@@ -33,6 +36,7 @@ pub use caesar::*;
 #[cfg(feature = "cbfr")]
 pub use cbfr::*;
 pub use config::*;
+pub use edge::*;
 pub use event::*;
 pub use feature::*;
 #[cfg(feature = "orpl")]
@@ -43,6 +47,8 @@ pub use memory::*;
 #[cfg(feature = "orpl")]
 pub use orpl::*;
 pub use result::*;
+#[cfg(feature = "orpl")]
+pub use secured::*;
 #[cfg(feature = "smrfet")]
 pub use smrfet::*;
 

@@ -3,6 +3,7 @@
 pub mod beacon;
 pub mod context;
 pub mod control;
+pub mod crossing;
 pub mod dao;
 pub mod feature;
 pub mod filter;
@@ -15,6 +16,8 @@ pub mod matrix;
 #[cfg(feature = "orpl")]
 mod peer;
 pub mod record;
+#[cfg(feature = "orpl")]
+pub mod secured;
 pub mod stamp;
 
 pub use iid::Iid;

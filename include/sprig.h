@@ -20,8 +20,10 @@
 #include <stdint.h>
 
 /* A program that names no scheme sees the declarations of all. */
-#if !defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_CBFR) && \
-    !defined(SPRIG_WITH_MATRIX) && !defined(SPRIG_WITH_ORPL) && !defined(SPRIG_WITH_SMRFET)
+#if !defined(SPRIG_SCHEME_NAMES) && !defined(SPRIG_WITH_CAESAR) && \
+    !defined(SPRIG_WITH_CAESAR_GROUPS) && !defined(SPRIG_WITH_CAESAR_UNICAST) && \
+    !defined(SPRIG_WITH_CBFR) && !defined(SPRIG_WITH_MATRIX) && !defined(SPRIG_WITH_ORPL) && \
+    !defined(SPRIG_WITH_SMRFET)
 #define SPRIG_WITH_CAESAR 1
 #define SPRIG_WITH_CBFR 1
 #define SPRIG_WITH_MATRIX 1
@@ -29,42 +31,56 @@
 #define SPRIG_WITH_SMRFET 1
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+/* CAEsAR stands for both of its halves. */
+#if defined(SPRIG_WITH_CAESAR) && !defined(SPRIG_WITH_CAESAR_GROUPS)
+#define SPRIG_WITH_CAESAR_GROUPS 1
+#define SPRIG_WITH_CAESAR_UNICAST 1
+#endif
+
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
- * CAEsAR needs this many bytes of state, plus those for features and parameters.
+ * The half for unicast, without the other, needs this many bytes of state beside the node's. Beside
+ * SMRFET, it takes half of what is left over.
+ */
+#define SPRIG_CAESAR_UNICAST_FIXED_BYTES 128
+#endif
+
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
+/**
+ * With its half for groups, CAEsAR needs this many bytes of state, plus those for features and parameters.
  */
 #define SPRIG_CAESAR_MIN_STATE_BYTES 264
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Bytes of CAEsAR's state for each feature value that a node can have.
  */
 #define SPRIG_CAESAR_FEATURE_BYTES 5
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Bytes of CAEsAR's state for each parameter that a node can hold.
  */
 #define SPRIG_CAESAR_PARAMETER_BYTES 10
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Parameters in a schema.
  */
 #define SPRIG_CAESAR_MAX_PARAMETERS 8
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Destinations in a set address.
  */
 #define SPRIG_CAESAR_MAX_DESTINATIONS 7
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Parameter flag: the value changes in normal operation. Its updates wait about two seconds at
  * each hop, so that those of nearby nodes travel together.
@@ -72,7 +88,7 @@
 #define SPRIG_PARAMETER_DYNAMIC 1
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Parameter flag: a node can have several values.
  */
@@ -87,29 +103,44 @@
 #endif
 
 /**
- * Scheme: multicast to ranges of features, and to ordinary groups.
+ * Scheme for groups: multicast to ranges of features, and to ordinary groups.
  */
 #define SPRIG_SCHEME_SMRFET 1
 
 /**
- * Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+ * Scheme for both groups and unicast: the two halves of CAEsAR.
  */
 #define SPRIG_SCHEME_CAESAR 2
 
 /**
- * Scheme: unicast to hierarchical addresses, which follows moving nodes. It pairs with SMRFET.
+ * Scheme for unicast: hierarchical addresses, which follow moving nodes.
  */
 #define SPRIG_SCHEME_MATRIX 4
 
 /**
- * Scheme: unicast by one counting Bloom filter per node. It pairs with SMRFET.
+ * Scheme for unicast: one counting Bloom filter per node.
  */
 #define SPRIG_SCHEME_CBFR 8
 
 /**
- * Scheme: opportunistic unicast over the low-power-listening MAC.
+ * Scheme for unicast: opportunistic routing over the low-power-listening MAC. It pairs with none.
  */
 #define SPRIG_SCHEME_ORPL 16
+
+/**
+ * Scheme for groups: multicast and anycast to contexts, and ordinary groups.
+ */
+#define SPRIG_SCHEME_CAESAR_GROUPS 32
+
+/**
+ * Scheme for unicast: a search through a Bloom filter for each child.
+ */
+#define SPRIG_SCHEME_CAESAR_UNICAST 64
+
+/**
+ * Scheme for unicast: every node broadcasts every packet once.
+ */
+#define SPRIG_SCHEME_FLOODING 128
 
 /**
  * Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
@@ -187,7 +218,8 @@
 #define SPRIG_COUNTER_DUPLICATE 2
 
 /**
- * Counter: packets that were malformed, of another wire version or not their sender's to send.
+ * Counter: packets that were malformed, of another wire version, not their sender's to send, or
+ * beyond its share.
  */
 #define SPRIG_COUNTER_REJECTED 3
 
@@ -425,7 +457,7 @@ typedef struct sprig_node_t sprig_node_t;
  */
 typedef int16_t sprig_result_t;
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * A feature that routers aggregate.
  */
@@ -453,7 +485,7 @@ typedef struct {
 } sprig_parameter_t;
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * What the root announces. Zero the struct first.
  */
@@ -496,7 +528,7 @@ typedef struct {
  */
 typedef struct {
   /**
-   * The packet. Sprig may rewrite its flow label.
+   * The packet.
    */
   uint8_t *data;
   /**
@@ -566,6 +598,142 @@ typedef struct {
    */
   int16_t value;
 } sprig_feature_t;
+
+/**
+ * Mobile Matrix's settings. Zero stands for each one's default.
+ */
+typedef struct {
+  /**
+   * Entries that IP children and routes share, 4 to 255. The default is 20.
+   */
+  uint16_t entries;
+  /**
+   * Imax: seconds between beacons to the parent, up to 1000. The default is 60.
+   */
+  uint16_t beacon_max_seconds;
+  /**
+   * Imin: seconds between beacons after one has failed, up to Imax. The default is 1.
+   */
+  uint16_t beacon_min_seconds;
+  /**
+   * Ik: how many of those may fail, up to 255. The default is 3.
+   */
+  uint16_t beacon_tries;
+  /**
+   * Delta: seconds from a move to the first repeat of keepRoute, 8 to 160. The default is 60.
+   */
+  uint16_t keep_seconds;
+  /**
+   * The 256ths of each range that are kept for late joiners, up to 255. The default is 16.
+   */
+  uint16_t reserve;
+  /**
+   * Hops that a packet is searched for after a link has failed: up to 15, or
+   * SPRIG_MATRIX_NO_SEARCH. The default is 6.
+   */
+  uint16_t search_hops;
+} sprig_matrix_config_t;
+
+/**
+ * CBFR's settings. Zero stands for each one's default. All nodes must agree on the first three.
+ */
+typedef struct {
+  /**
+   * One of SPRIG_CBFR_RELIABLE, SPRIG_CBFR_PAPER and SPRIG_CBFR_FLOOD.
+   */
+  uint16_t mode;
+  /**
+   * m: counters in the filter, a power of two from 16 to 512. The default is 256.
+   */
+  uint16_t counters;
+  /**
+   * h: counters per address, up to 8. The default is 3.
+   */
+  uint16_t hashes;
+  /**
+   * Beta: the highest count, 2 to 15. The default is 15.
+   */
+  uint16_t beta;
+  /**
+   * Rho: seconds in which each counter falls by one, above phi and up to 1000. The default is 40.
+   */
+  uint16_t rho_seconds;
+  /**
+   * Phi: seconds between updates. The default is 25.
+   */
+  uint16_t phi_seconds;
+} sprig_cbfr_config_t;
+
+/**
+ * ORPL's settings. Zero stands for each one's default.
+ */
+typedef struct {
+  /**
+   * Neighbours whose links are estimated, up to 255. The default is 40.
+   */
+  uint16_t neighbours;
+  /**
+   * On the root: the least seconds between swaps of the filters, 600 to 30000. The default is
+   * 1200.
+   */
+  uint16_t epoch_seconds;
+} sprig_orpl_config_t;
+
+/**
+ * A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
+ * today's behaviour.
+ */
+typedef struct {
+  /**
+   * The interface identifier of the node's link-local address.
+   */
+  uint8_t iid[8];
+  /**
+   * SPRIG_SCHEME_* bits: one scheme for groups, one for unicast, or one of each.
+   */
+  uint16_t schemes;
+  /**
+   * SPRIG_OPTION_* bits.
+   */
+  uint16_t options;
+  /**
+   * Bytes of routing state: everything but the packet queue.
+   */
+  uint16_t state_bytes;
+  /**
+   * Bytes of packet queue.
+   */
+  uint16_t queue_bytes;
+  /**
+   * Seeds timer jitter and sequence numbers. Best if it differs from boot to boot.
+   */
+  uint16_t seed;
+  /**
+   * Features that the node can have, at most 255. Zero means 8.
+   */
+  uint16_t max_features;
+  /**
+   * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
+   * 600 for CAEsAR. A parent forgets a silent child after three times as long.
+   */
+  uint16_t refresh_seconds;
+  /**
+   * CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
+   */
+  uint16_t max_parameters;
+  /**
+   * Used with SPRIG_SCHEME_MATRIX.
+   */
+  sprig_matrix_config_t matrix;
+  /**
+   * Used with SPRIG_SCHEME_CBFR.
+   */
+  sprig_cbfr_config_t cbfr;
+  /**
+   * Used with SPRIG_SCHEME_ORPL.
+   */
+  sprig_orpl_config_t orpl;
+} sprig_config_t;
 
 #if defined(SPRIG_WITH_ORPL)
 /**
@@ -688,142 +856,6 @@ typedef struct {
 } sprig_matrix_status_t;
 #endif
 
-/**
- * Mobile Matrix's settings. Zero stands for each one's default.
- */
-typedef struct {
-  /**
-   * Entries that IP children and routes share, 4 to 255. The default is 20.
-   */
-  uint16_t entries;
-  /**
-   * Imax: seconds between beacons to the parent, up to 1000. The default is 60.
-   */
-  uint16_t beacon_max_seconds;
-  /**
-   * Imin: seconds between beacons after one has failed, up to Imax. The default is 1.
-   */
-  uint16_t beacon_min_seconds;
-  /**
-   * Ik: how many of those may fail, up to 255. The default is 3.
-   */
-  uint16_t beacon_tries;
-  /**
-   * Delta: seconds from a move to the first repeat of keepRoute, 8 to 160. The default is 60.
-   */
-  uint16_t keep_seconds;
-  /**
-   * The 256ths of each range that are kept for late joiners, up to 255. The default is 16.
-   */
-  uint16_t reserve;
-  /**
-   * Hops that a packet is searched for after a link has failed: up to 15, or
-   * SPRIG_MATRIX_NO_SEARCH. The default is 6.
-   */
-  uint16_t search_hops;
-} sprig_matrix_config_t;
-
-/**
- * CBFR's settings. Zero stands for each one's default. All nodes must agree on the first three.
- */
-typedef struct {
-  /**
-   * One of SPRIG_CBFR_RELIABLE, SPRIG_CBFR_PAPER and SPRIG_CBFR_FLOOD.
-   */
-  uint16_t mode;
-  /**
-   * m: counters in the filter, a power of two from 16 to 512. The default is 256.
-   */
-  uint16_t counters;
-  /**
-   * h: counters per address, up to 8. The default is 3.
-   */
-  uint16_t hashes;
-  /**
-   * Beta: the highest count, 2 to 15. The default is 15.
-   */
-  uint16_t beta;
-  /**
-   * Rho: seconds in which each counter falls by one, above phi and up to 1000. The default is 40.
-   */
-  uint16_t rho_seconds;
-  /**
-   * Phi: seconds between updates. The default is 25.
-   */
-  uint16_t phi_seconds;
-} sprig_cbfr_config_t;
-
-/**
- * ORPL's settings. Zero stands for each one's default.
- */
-typedef struct {
-  /**
-   * Neighbours whose links are estimated, up to 255. The default is 40.
-   */
-  uint16_t neighbours;
-  /**
-   * On the root: the least seconds between swaps of the filters, 600 to 30000. The default is
-   * 1200.
-   */
-  uint16_t epoch_seconds;
-} sprig_orpl_config_t;
-
-/**
- * A node's settings. Zero the struct first: later releases may add fields, whose zero keeps
- * today's behaviour.
- */
-typedef struct {
-  /**
-   * The interface identifier of the node's link-local address.
-   */
-  uint8_t iid[8];
-  /**
-   * SPRIG_SCHEME_* bits.
-   */
-  uint16_t schemes;
-  /**
-   * SPRIG_OPTION_* bits.
-   */
-  uint16_t options;
-  /**
-   * Bytes of routing state: everything but the packet queue.
-   */
-  uint16_t state_bytes;
-  /**
-   * Bytes of packet queue.
-   */
-  uint16_t queue_bytes;
-  /**
-   * Seeds timer jitter and sequence numbers. Best if it differs from boot to boot.
-   */
-  uint16_t seed;
-  /**
-   * Features that the node can have, at most 255. Zero means 8.
-   */
-  uint16_t max_features;
-  /**
-   * Seconds between repeats of an unchanged summary, 10 to 1000. Zero means 300 for SMRFET and
-   * 600 for CAEsAR. A parent forgets a silent child after three times as long.
-   */
-  uint16_t refresh_seconds;
-  /**
-   * CAEsAR: parameters of the schema that the node can hold, at most 8. Zero means 4.
-   */
-  uint16_t max_parameters;
-  /**
-   * Used with SPRIG_SCHEME_MATRIX.
-   */
-  sprig_matrix_config_t matrix;
-  /**
-   * Used with SPRIG_SCHEME_CBFR.
-   */
-  sprig_cbfr_config_t cbfr;
-  /**
-   * Used with SPRIG_SCHEME_ORPL.
-   */
-  sprig_orpl_config_t orpl;
-} sprig_config_t;
-
 #if defined(SPRIG_WITH_ORPL)
 /**
  * A job for CCM*. Fill in the first three fields, and call a sprig_cipher_begin_* function. Then
@@ -885,6 +917,16 @@ typedef struct {
  * Way: drop it.
  */
 #define SPRIG_WAY_NOWHERE 3
+
+/**
+ * Request to RPL: ask the neighbours for a parent, with a multicast DIS.
+ */
+#define SPRIG_TREE_SOLICIT 1
+
+/**
+ * Request to RPL: start a local repair.
+ */
+#define SPRIG_TREE_REPAIR 2
 
 #if defined(SPRIG_WITH_ORPL)
 /**
@@ -1033,9 +1075,15 @@ typedef struct {
 #define SPRIG_ERROR_HOP_LIMIT -14
 
 /**
- * The packet shows that the node and its parent are each other's parents. Have RPL repair that.
+ * The packet shows that the node and its parent are each other's parents. sprig_node_poll_tree()
+ * then asks for a repair.
  */
 #define SPRIG_ERROR_LOOP -15
+
+/**
+ * The neighbour has sent more requests than its share.
+ */
+#define SPRIG_ERROR_RATE_LIMIT -16
 
 /**
  * Verdict: the packet does not concern Sprig. Carry on with it.
@@ -1061,25 +1109,19 @@ typedef struct {
 extern "C" {
 #endif // __cplusplus
 
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Gives the root the schema to announce, or a new one. Nothing of `schema` is kept. A root with
  * none aggregates addresses only, and every other node takes its parent's.
  *
  * Fails with SPRIG_ERROR_NAME_COLLISION if two names have one key, with SPRIG_ERROR_EMPTY_RANGE,
- * with SPRIG_ERROR_TOO_MANY, or with SPRIG_ERROR_TABLE_FULL above this node's max_parameters.
+ * with SPRIG_ERROR_TOO_MANY, or with SPRIG_ERROR_TABLE_FULL above this node's max_parameters. A
+ * node without the half for groups holds no parameter.
  */
 sprig_result_t sprig_caesar_set_schema(sprig_node_t *node, const sprig_schema_t *schema);
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
-/**
- * Returns the bytes of the filter that parameter number `index` of `schema` gets.
- */
-sprig_result_t sprig_caesar_filter_bytes(const sprig_schema_t *schema, uint16_t index);
-#endif
-
-#if defined(SPRIG_WITH_CAESAR)
+#if (defined(SPRIG_WITH_CAESAR_GROUPS) || defined(SPRIG_WITH_CAESAR_UNICAST))
 /**
  * Returns SPRIG_OK if the node holds the whole schema, and SPRIG_ERROR_NOT_READY while it has
  * none. SPRIG_ERROR_TABLE_FULL tells that it, or a node above it, has too low a max_parameters.
@@ -1088,7 +1130,14 @@ sprig_result_t sprig_caesar_filter_bytes(const sprig_schema_t *schema, uint16_t 
 sprig_result_t sprig_caesar_schema_state(sprig_node_t *node);
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if defined(SPRIG_WITH_CAESAR_GROUPS)
+/**
+ * Returns the bytes of the filter that parameter number `index` of `schema` gets.
+ */
+sprig_result_t sprig_caesar_filter_bytes(const sprig_schema_t *schema, uint16_t index);
+#endif
+
+#if defined(SPRIG_WITH_CAESAR_GROUPS)
 /**
  * At the root, returns the sprig_feature_key() of a parameter whose values in the network have
  * changed since it was last returned, or else 0. Call it after polling, until it returns 0.
@@ -1096,7 +1145,7 @@ sprig_result_t sprig_caesar_schema_state(sprig_node_t *node);
 sprig_result_t sprig_caesar_poll_change(sprig_node_t *node);
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if defined(SPRIG_WITH_CAESAR_GROUPS)
 /**
  * Lists the categories of a parameter that are present at or below the node, by their lowest
  * values, in rising order. Writes at most `capacity`, and returns how many there are. A Bloom
@@ -1111,7 +1160,7 @@ sprig_result_t sprig_caesar_values(sprig_node_t *node,
                                    uint16_t capacity);
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if defined(SPRIG_WITH_CAESAR_GROUPS)
 /**
  * Turns the 16-byte `address`, from sprig_node_build_address(), into one that reaches a single
  * matching node.
@@ -1119,7 +1168,7 @@ sprig_result_t sprig_caesar_values(sprig_node_t *node,
 sprig_result_t sprig_caesar_make_anycast(uint8_t *address);
 #endif
 
-#if defined(SPRIG_WITH_CAESAR)
+#if defined(SPRIG_WITH_CAESAR_GROUPS)
 /**
  * Writes to `address` the 16-byte multicast address of `count` nodes, whose 16-byte addresses
  * stand one after another at `destinations`. Fails with SPRIG_ERROR_TOO_MANY.
@@ -1174,6 +1223,20 @@ sprig_result_t sprig_node_handle_output(sprig_node_t *node, const sprig_packet_t
  * After a 1, no other packet follows until sprig_node_handle_sent().
  */
 sprig_result_t sprig_node_poll(sprig_node_t *node, sprig_packet_t *packet);
+
+/**
+ * Returns what RPL is to do: SPRIG_TREE_SOLICIT, SPRIG_TREE_REPAIR, or 0 for nothing. Call it after
+ * polling. Each request is returned once.
+ */
+sprig_result_t sprig_node_poll_tree(sprig_node_t *node);
+
+/**
+ * Returns 1 if an IPv6 packet of `packet_bytes` would be queued now, at no other packet's cost, and
+ * otherwise 0. Room comes with later events, so ask again after each poll.
+ *
+ * Fails with SPRIG_ERROR_TOO_SMALL if even the empty queue could not hold it.
+ */
+sprig_result_t sprig_node_has_room(sprig_node_t *node, uint16_t packet_bytes);
 
 /**
  * Gives the link's result for the last polled packet. `ok` is non-zero if every frame of it was
@@ -1253,6 +1316,15 @@ sprig_result_t sprig_tuple_address(uint8_t *address,
  */
 sprig_result_t sprig_feature_key(const char *name);
 
+/**
+ * Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
+ * aligned like a pointer, and must not move afterwards.
+ *
+ * Fails with SPRIG_ERROR_UNSUPPORTED for a scheme that this library lacks, and with
+ * SPRIG_ERROR_TOO_SMALL for a budget below the minimum. The memory is then as it was.
+ */
+sprig_result_t sprig_node_init(sprig_node_t *node, const sprig_config_t *config);
+
 #if defined(SPRIG_WITH_ORPL)
 /**
  * Sets up a MAC, or resets one, in SPRIG_MAC_FIXED_BYTES + frames * SPRIG_MAC_FRAME_BYTES bytes.
@@ -1302,15 +1374,6 @@ sprig_result_t sprig_matrix_status(sprig_node_t *node, sprig_matrix_status_t *st
  */
 sprig_result_t sprig_matrix_identify(sprig_node_t *node, const uint8_t *address);
 #endif
-
-/**
- * Sets up a node, or resets one, in state_bytes + queue_bytes bytes at `node`. That memory is
- * aligned like a pointer, and must not move afterwards.
- *
- * Fails with SPRIG_ERROR_UNSUPPORTED for a scheme that this library lacks, and with
- * SPRIG_ERROR_TOO_SMALL for a budget below the minimum. The memory is then as it was.
- */
-sprig_result_t sprig_node_init(sprig_node_t *node, const sprig_config_t *config);
 
 #if defined(SPRIG_WITH_ORPL)
 /**

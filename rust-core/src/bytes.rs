@@ -1,11 +1,9 @@
 //! Slice access that cannot panic: reads past the end give zero, and writes past it do nothing.
 
-#[inline(always)]
 pub fn get(bytes: &[u8], at: usize) -> u8 {
     bytes.get(at).copied().unwrap_or(0)
 }
 
-#[inline(always)]
 pub fn set(bytes: &mut [u8], at: usize, value: u8) {
     if let Some(byte) = bytes.get_mut(at) {
         *byte = value;
@@ -13,38 +11,32 @@ pub fn set(bytes: &mut [u8], at: usize, value: u8) {
 }
 
 /// Reads a big-endian word.
-#[inline(never)]
 pub fn get16(bytes: &[u8], at: usize) -> u16 {
     u16::from(get(bytes, at)) << 8 | u16::from(get(bytes, at + 1))
 }
 
 /// The bytes from `at` on.
-#[inline(never)]
 pub fn tail(bytes: &[u8], at: usize) -> &[u8] {
     bytes.get(at..).unwrap_or_default()
 }
 
 /// The bytes from `at` on.
-#[inline(always)]
 pub fn tail_mut(bytes: &mut [u8], at: usize) -> &mut [u8] {
     bytes.get_mut(at..).unwrap_or_default()
 }
 
 /// At most the first `len` bytes.
-#[inline(always)]
 pub fn head(bytes: &[u8], len: usize) -> &[u8] {
     bytes.get(..len).unwrap_or(bytes)
 }
 
 /// At most the first `len` bytes.
-#[inline(always)]
 pub fn head_mut(bytes: &mut [u8], len: usize) -> &mut [u8] {
     let len = len.min(bytes.len());
     bytes.get_mut(..len).unwrap_or_default()
 }
 
 /// Moves the bytes from `by` on to the front. `copy_within` would bring in panicking code.
-#[inline(never)]
 pub fn shift_down(bytes: &mut [u8], by: usize) {
     for at in by..bytes.len() {
         set(bytes, at - by, get(bytes, at));
@@ -52,7 +44,6 @@ pub fn shift_down(bytes: &mut [u8], by: usize) {
 }
 
 /// Moves all but the last `by` bytes to the back.
-#[inline(never)]
 pub fn shift_up(bytes: &mut [u8], by: usize) {
     for at in (by..bytes.len()).rev() {
         set(bytes, at, get(bytes, at - by));
@@ -60,7 +51,6 @@ pub fn shift_up(bytes: &mut [u8], by: usize) {
 }
 
 /// Copies as much of `from` as fits.
-#[inline(never)]
 pub fn copy(to: &mut [u8], from: &[u8]) {
     for (to, from) in to.iter_mut().zip(from) {
         *to = *from;

@@ -34,4 +34,6 @@ pub enum Error {
     HopLimit = -14,
     /// The node's parent takes it for its own parent. The tree needs repair.
     Loop = -15,
+    /// The neighbour has asked for more than its share.
+    RateLimit = -16,
 }

@@ -1,96 +1,51 @@
-//! The one hash behind feature keys, group buckets and digests.
-//!
-//! It is an add-rotate-xor round on two 16-bit words: the same bits on every target, and no
-//! multiply. Its output is part of the wire format. It is not a cryptographic hash.
+//! The hash that names things on the wire, and the checksum that tells whether a summary has changed.
 
 /// Rounds after the last byte, so that it too reaches every output bit.
 const FINAL_ROUNDS: usize = 5;
 
-const SEED: (usize, usize) = (repeat(0x5370), repeat(0x7269));
-
-/// Fills a machine word with copies of its low 16 bits. One rotation of the word then rotates each
-/// copy, which a 32-bit processor does for free.
-#[inline(always)]
-const fn repeat(word: usize) -> usize {
-    (word & 0xffff) * (usize::MAX / 0xffff)
-}
-
-#[inline(always)]
-fn round((x, y): (usize, usize), byte: u8) -> (usize, usize) {
-    // MSP430 shifts by one place at a time, but can swap bytes.
-    let turned = if cfg!(target_pointer_width = "16") {
-        x.swap_bytes().rotate_left(1)
-    } else {
-        x.rotate_right(7)
-    };
-    let x = repeat(turned.wrapping_add(y) ^ usize::from(byte));
-    (x, y.rotate_left(2) ^ x)
-}
-
 /// Two independent 16-bit hashes of `bytes`.
-#[inline(never)]
+///
+/// It is an add-rotate-xor round on two words, since MSP430 cannot multiply. Its output is part of
+/// the wire format. It is not a cryptographic hash.
 pub fn hash(bytes: &[u8]) -> (u16, u16) {
-    let mut state = SEED;
+    let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
+    for at in 0..bytes.len() + FINAL_ROUNDS {
+        let byte = bytes.get(at).copied().unwrap_or(0xff);
+        x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
+        y = y.rotate_left(2) ^ x;
+    }
+    (x, y)
+}
+
+/// What a node keeps of a summary that it has sent.
+pub type Digest = [u8; 4];
+
+/// The CRC-32 of a summary, without the last inversion.
+///
+/// Between two summaries of one length, it finds every change of up to four bits and every change
+/// within four adjacent bytes. It misses one in 2^32 of all other changes.
+pub fn digest(bytes: &[u8]) -> Digest {
+    let mut crc = u32::MAX;
     for &byte in bytes {
-        state = round(state, byte);
+        crc ^= u32::from(byte);
+        for _ in 0..u8::BITS {
+            crc = crc >> 1 ^ if crc & 1 == 0 { 0 } else { 0xedb8_8320 };
+        }
     }
-    for _ in 0..FINAL_ROUNDS {
-        state = round(state, 0xff);
-    }
-    (state.0 as u16, state.1 as u16)
-}
-
-/// The first hash of a word's big-endian bytes. Inlined, it needs no stack.
-#[inline(always)]
-pub fn hash_word(mut word: u16) -> u16 {
-    let mut state = SEED;
-    for _ in 0..2 + FINAL_ROUNDS {
-        state = round(state, (word >> 8) as u8);
-        word = word << 8 | 0xff;
-    }
-    state.0 as u16
-}
-
-/// The first hash of eight bytes. It has no loops, since every unicast decision needs it.
-#[inline(never)]
-pub fn hash_name(name: &[u8; 8]) -> u16 {
-    let mut state = SEED;
-    macro_rules! rounds {
-        ($($byte:expr),*) => { $(state = round(state, $byte);)* };
-    }
-    rounds!(
-        name[0], name[1], name[2], name[3], name[4], name[5], name[6], name[7]
-    );
-    rounds!(0xff, 0xff, 0xff, 0xff, 0xff);
-    state.0 as u16
+    crc.to_le_bytes()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{hash, hash_name, hash_word};
+    use std::collections::HashSet;
+
+    use super::{digest, hash};
 
     #[test]
-    fn the_special_forms_agree_with_the_general_one() {
-        for word in 0..=u16::MAX {
-            assert_eq!(hash_word(word), hash(&word.to_be_bytes()).0);
-            let name = u64::from(word)
-                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-                .to_be_bytes();
-            assert_eq!(hash_name(&name), hash(&name).0);
-        }
-    }
-
-    #[test]
-    fn the_machine_word_does_not_show() {
-        let text = b"any bytes, \0 and \xff too";
-        for len in 0..=text.len() {
-            let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
-            for &byte in text.iter().take(len).chain(&[0xff; 5]) {
-                x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
-                y = y.rotate_left(2) ^ x;
-            }
-            assert_eq!(hash(crate::bytes::head(text, len)), (x, y));
-        }
+    fn the_hash_is_the_one_of_wire_version_1() {
+        assert_eq!(hash(b"kind"), (0x88e4, 0xd273));
+        assert_eq!(hash(b"temp"), (0x7506, 0x63f8));
+        assert_eq!(hash(b"light"), (0xd690, 0x3fd6));
     }
 
     #[test]
@@ -108,6 +63,24 @@ mod tests {
                 .sum();
             // The 99.9th percentile for 255 degrees of freedom.
             assert!(chi_squared < 331.0, "{chi_squared}");
+        }
+    }
+
+    #[test]
+    fn the_digest_is_crc_32() {
+        assert_eq!(!u32::from_le_bytes(digest(b"123456789")), 0xcbf4_3926);
+    }
+
+    #[test]
+    fn no_two_filters_with_one_or_two_values_share_a_digest() {
+        let mut digests = HashSet::new();
+        for first in 0..63 * 8 {
+            for second in first..63 * 8 {
+                let mut filter = [0; 63];
+                filter[first / 8] |= 1 << (first % 8);
+                filter[second / 8] |= 1 << (second % 8);
+                assert!(digests.insert(digest(&filter)), "{first} and {second}");
+            }
         }
     }
 }

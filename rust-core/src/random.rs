@@ -1,7 +1,6 @@
 //! Chance, for jitter and backoff.
 
 /// The number after `state` of a 16-bit xorshift generator. Zero stays zero.
-#[inline(always)]
 pub fn next(mut state: u16) -> u16 {
     state ^= state << 7;
     state ^= state >> 9;

@@ -1,6 +1,6 @@
 //! The range filter: its encoding, and its promises under any order of inserts and merges.
 
-use sprig_core::filter::arf::{Arf, Form, ValueSet};
+use sprig_core::summary::arf::{Arf, Form, ValueSet};
 
 /// A stored filter that is kept within a budget.
 #[derive(Clone)]

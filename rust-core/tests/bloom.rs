@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sprig_core::filter::{bit_vector, bloom};
+use sprig_core::summary::{bit_vector, bloom};
 
 /// The share of absent addresses that filters of `items` addresses admit, beside the formula's.
 fn false_positives(addresses: &[[u8; 8]], len: usize, hashes: u8, items: usize) -> (f64, f64) {

@@ -1,6 +1,6 @@
 //! The counting Bloom filter.
 
-use sprig_core::filter::{bloom, counting};
+use sprig_core::summary::{bloom, counting};
 
 #[test]
 fn counters_follow_a_plain_model() {
@@ -22,7 +22,10 @@ fn counters_follow_a_plain_model() {
                     });
                 }
             }
-            assert_eq!(counting::add(&mut counters, &bits, floor, limit), gained);
+            assert_eq!(
+                counting::add(&mut counters, &bits, std::num::NonZero::new(floor), limit),
+                gained
+            );
             assert!(counting::contains(&counters, 2, item));
             if random.bool() {
                 counting::leak(&mut counters);

@@ -1,23 +1,26 @@
-//! What only CAEsAR has.
+//! What both halves of CAEsAR have: their set-up, and the schema.
 
 use core::ffi::c_char;
 
 use sprig_core::Error;
-use sprig_core::filter::bloom;
+use sprig_core::engine::context::Context;
 use sprig_core::scheme::Any;
-use sprig_core::scheme::caesar::schema::{
-    self, Description, Design, Parameter, ParameterSlot, Sizing,
+use sprig_core::scheme::caesar::design::{Description, Design, Sizing};
+use sprig_core::scheme::caesar::{Caesar, Halves, ParameterSlot, Slot};
+use sprig_core::tree::children;
+use sprig_core::wire::schema;
+
+use crate::config::{
+    SPRIG_SCHEME_CAESAR, SPRIG_SCHEME_CAESAR_GROUPS, SPRIG_SCHEME_CAESAR_UNICAST, sprig_config_t,
 };
-use sprig_core::scheme::caesar::{Caesar, Slot};
-use sprig_core::tree::{Context, children};
-use sprig_core::wire::context;
-use sprig_core::wire::ipv6::{self, Address};
+use crate::feature::{DEFAULT_FEATURES, parse_name};
+use crate::memory::{Arena, SPRIG_NODE_STATE_BYTES, Setup, or_default, ready, sprig_node_t};
+use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
 
-use crate::feature::parse_name;
-use crate::memory::{Arena, NODE_STATE_BYTES, Settings, or_default, ready, sprig_node_t};
-use crate::result::{SPRIG_OK, borrow, borrow_mut, run, sprig_result_t};
-
-/// CAEsAR needs this many bytes of state, plus those for features and parameters.
+/// The half for unicast, without the other, needs this many bytes of state beside the node's. Beside
+/// SMRFET, it takes half of what is left over.
+pub const SPRIG_CAESAR_UNICAST_FIXED_BYTES: u16 = 128;
+/// With its half for groups, CAEsAR needs this many bytes of state, plus those for features and parameters.
 pub const SPRIG_CAESAR_MIN_STATE_BYTES: u16 = 264;
 /// Bytes of CAEsAR's state for each feature value that a node can have.
 pub const SPRIG_CAESAR_FEATURE_BYTES: u16 = 5;
@@ -64,67 +67,107 @@ pub struct sprig_schema_t {
     pub address_bytes: u16,
 }
 
-const SHARE: usize = 112;
-const MIN_TABLE: usize = 2 * children::HEAD_LEN;
+const SHARE: usize = 104;
 const DEFAULT_PARAMETERS: u16 = 4;
 const DEFAULT_REFRESH: u16 = 600;
+const BOTH_HALVES: u16 = SPRIG_SCHEME_CAESAR_GROUPS | SPRIG_SCHEME_CAESAR_UNICAST;
+
+/// The least memory with the half for groups, but for features and parameters.
+const GROUPS_FIXED_BYTES: usize = (SPRIG_CAESAR_MIN_STATE_BYTES - SPRIG_NODE_STATE_BYTES) as usize;
 
 const _: () = {
-    assert!((SPRIG_CAESAR_MIN_STATE_BYTES - NODE_STATE_BYTES) as usize == SHARE + MIN_TABLE);
     assert!(SPRIG_CAESAR_FEATURE_BYTES as usize == size_of::<Slot>());
-    assert!(SPRIG_CAESAR_PARAMETER_BYTES as usize == size_of::<ParameterSlot>());
     assert!(SPRIG_CAESAR_MAX_PARAMETERS as usize == schema::MAX_PARAMETERS);
-    assert!(SPRIG_CAESAR_MAX_DESTINATIONS as usize == context::MAX_DESTINATIONS);
+    assert!(SPRIG_CAESAR_UNICAST_FIXED_BYTES as usize == SHARE + 2 * children::HEAD_LEN);
+    // A parameter takes a little more than its stated bytes, at the cost of the child table.
+    let excess = size_of::<ParameterSlot>() - SPRIG_CAESAR_PARAMETER_BYTES as usize;
+    assert!(SHARE + schema::MAX_PARAMETERS * excess + children::HEAD_LEN <= GROUPS_FIXED_BYTES);
 };
 
-/// Sets the scheme up in all of `arena`, which the caller owns for as long as the node lives.
-#[inline(always)]
-pub(crate) unsafe fn place(
-    settings: &Settings<'_>,
-    mut arena: Arena,
-) -> Result<Any<'static>, Error> {
-    let count = or_default(settings.config.max_parameters, DEFAULT_PARAMETERS);
-    if count > SPRIG_CAESAR_MAX_PARAMETERS || settings.config.options != 0 {
-        return Err(Error::Argument);
+/// The halves that these SPRIG_SCHEME_* bits name, if they are built in and there is no other bit.
+pub(crate) fn halves(schemes: u16) -> Option<Halves> {
+    let (groups, unicast) = (
+        cfg!(feature = "caesar-groups"),
+        cfg!(feature = "caesar-unicast"),
+    );
+    match schemes {
+        SPRIG_SCHEME_CAESAR | BOTH_HALVES if groups && unicast => Some(Halves::Both),
+        SPRIG_SCHEME_CAESAR_GROUPS if groups => Some(Halves::Groups),
+        SPRIG_SCHEME_CAESAR_UNICAST if unicast => Some(Halves::Unicast),
+        _ => None,
     }
-    let scheme = arena.take_share::<Caesar<'static>, SHARE>()?;
-    let slots: *mut [Slot] = arena.take(settings.features)?;
-    let parameters: *mut [ParameterSlot] = arena.take(count.into())?;
-    let table = arena.take_rest(MIN_TABLE)?;
-    let refresh = or_default(settings.config.refresh_seconds, DEFAULT_REFRESH);
-    // SAFETY: the parts are disjoint, and the first is aligned.
-    unsafe {
-        slots.cast::<Slot>().write_bytes(0, slots.len());
-        parameters
-            .cast::<ParameterSlot>()
-            .write_bytes(0, parameters.len());
-        scheme.write(Caesar::new(
-            &mut *slots,
-            &mut *parameters,
-            &mut *table,
-            refresh,
-        ));
-        Ok(Any::Caesar(&mut *scheme))
+}
+
+pub(crate) struct Plan {
+    halves: Halves,
+    features: usize,
+    parameters: usize,
+    refresh_seconds: u16,
+}
+
+impl Setup for Plan {
+    const GROWS: bool = true;
+
+    fn check(config: &sprig_config_t) -> Result<Self, Error> {
+        let halves = halves(config.schemes).or(halves(config.schemes & BOTH_HALVES));
+        let mut plan = Self {
+            halves: halves.ok_or(Error::Unsupported)?,
+            features: or_default(config.max_features, DEFAULT_FEATURES).into(),
+            parameters: or_default(config.max_parameters, DEFAULT_PARAMETERS).into(),
+            refresh_seconds: or_default(config.refresh_seconds, DEFAULT_REFRESH),
+        };
+        if plan.parameters > schema::MAX_PARAMETERS {
+            return Err(Error::Argument);
+        } else if plan.halves == Halves::Unicast {
+            (plan.features, plan.parameters) = (0, 0);
+        }
+        Ok(plan)
+    }
+
+    fn bytes(&self) -> usize {
+        if self.halves == Halves::Unicast {
+            return SPRIG_CAESAR_UNICAST_FIXED_BYTES.into();
+        }
+        GROUPS_FIXED_BYTES
+            + self.features * size_of::<Slot>()
+            + self.parameters * usize::from(SPRIG_CAESAR_PARAMETER_BYTES)
+    }
+
+    unsafe fn place(self, arena: Arena) -> Any<'static> {
+        // SAFETY: the share and the slots fit, and the table takes what is left.
+        Any::Caesar(unsafe {
+            arena.place::<_, SHARE>(|arena| {
+                let (features, parameters) =
+                    (arena.take(self.features), arena.take(self.parameters));
+                let table = arena.take(arena.left);
+                Caesar::new(
+                    self.halves,
+                    features,
+                    parameters,
+                    table,
+                    self.refresh_seconds,
+                )
+            })
+        })
     }
 }
 
 /// The scheme of a node that passes [`ready`].
-#[inline(always)]
-unsafe fn caesar<'a, T>(
+pub(crate) unsafe fn caesar<'a, T>(
     node: *mut sprig_node_t,
     argument: *const T,
 ) -> Result<(&'a mut Context, &'a mut Caesar<'static>), Error> {
     // SAFETY: as for `ready`.
-    let (cx, mut schemes) = unsafe { ready(node, argument) }?.parts();
-    match schemes.next() {
-        Some(Any::Caesar(scheme)) => Ok((cx, scheme)),
+    let (cx, _, schemes) = unsafe { ready(node, argument) }?.parts();
+    #[allow(unreachable_patterns)]
+    match schemes.find(|any| matches!(any, Any::Caesar(_))) {
+        Any::Caesar(scheme) => Ok((cx, scheme)),
         _ => Err(Error::Unsupported),
     }
 }
 
 impl sprig_schema_t {
-    #[inline(always)]
-    fn sizing(&self) -> Result<Sizing, Error> {
+    pub(crate) fn sizing(&self) -> Result<Sizing, Error> {
         let byte = |value: u16, default: u8| or_default(value, default.into()).min(255) as u8;
         let sizing = Sizing {
             nodes: or_default(self.nodes, Sizing::DEFAULT.nodes),
@@ -134,8 +177,7 @@ impl sprig_schema_t {
         sizing.check().map(|()| sizing)
     }
 
-    #[inline(always)]
-    unsafe fn parameters(&self) -> Result<&[sprig_parameter_t], Error> {
+    pub(crate) unsafe fn parameters(&self) -> Result<&[sprig_parameter_t], Error> {
         if self.count == 0 {
             return Ok(&[]);
         }
@@ -151,8 +193,7 @@ impl sprig_schema_t {
 }
 
 impl sprig_parameter_t {
-    #[inline(always)]
-    unsafe fn description(&self) -> Result<Description, Error> {
+    pub(crate) unsafe fn description(&self) -> Result<Description, Error> {
         if self.flags & !(SPRIG_PARAMETER_DYNAMIC | SPRIG_PARAMETER_MULTI) != 0 {
             return Err(Error::Argument);
         }
@@ -172,7 +213,8 @@ impl sprig_parameter_t {
 /// none aggregates addresses only, and every other node takes its parent's.
 ///
 /// Fails with SPRIG_ERROR_NAME_COLLISION if two names have one key, with SPRIG_ERROR_EMPTY_RANGE,
-/// with SPRIG_ERROR_TOO_MANY, or with SPRIG_ERROR_TABLE_FULL above this node's max_parameters.
+/// with SPRIG_ERROR_TOO_MANY, or with SPRIG_ERROR_TABLE_FULL above this node's max_parameters. A
+/// node without the half for groups holds no parameter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sprig_caesar_set_schema(
     node: *mut sprig_node_t,
@@ -185,26 +227,8 @@ pub unsafe extern "C" fn sprig_caesar_set_schema(
         for parameter in schema.parameters()? {
             design.add(&parameter.description()?)?;
         }
-        scheme.set_schema(cx, &mut design)?;
+        scheme.set_schema(cx, &design)?;
         Ok(SPRIG_OK)
-    })
-}
-
-/// Returns the bytes of the filter that parameter number `index` of `schema` gets.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_caesar_filter_bytes(
-    schema: *const sprig_schema_t,
-    index: u16,
-) -> sprig_result_t {
-    // SAFETY: the header's contract.
-    run(|| unsafe {
-        let schema = borrow(schema)?;
-        let parameter = schema
-            .parameters()?
-            .get(usize::from(index))
-            .ok_or(Error::Argument)?;
-        let parameter = Parameter::design(&parameter.description()?, &schema.sizing()?)?;
-        Ok(parameter.filter_len() as sprig_result_t)
     })
 }
 
@@ -219,65 +243,5 @@ pub unsafe extern "C" fn sprig_caesar_schema_state(node: *mut sprig_node_t) -> s
             .1
             .schema_state()
             .map(|()| SPRIG_OK)
-    })
-}
-
-/// At the root, returns the sprig_feature_key() of a parameter whose values in the network have
-/// changed since it was last returned, or else 0. Call it after polling, until it returns 0.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_caesar_poll_change(node: *mut sprig_node_t) -> sprig_result_t {
-    run(|| {
-        // SAFETY: the header's contract.
-        let (cx, scheme) = unsafe { caesar(node, node) }?;
-        Ok(scheme.poll_change(cx).unwrap_or(0).into())
-    })
-}
-
-/// Lists the categories of a parameter that are present at or below the node, by their lowest
-/// values, in rising order. Writes at most `capacity`, and returns how many there are. A Bloom
-/// filter, or one that had to be folded, adds some that are absent.
-///
-/// Fails with SPRIG_ERROR_NOT_FOUND if the schema lacks the name, and with SPRIG_ERROR_NOT_READY
-/// while the values of some branch are unknown.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_caesar_values(
-    node: *mut sprig_node_t,
-    name: *const c_char,
-    values: *mut i16,
-    capacity: u16,
-) -> sprig_result_t {
-    // SAFETY: the header's contract.
-    run(|| unsafe {
-        let (_, scheme) = caesar(node, values)?;
-        let values = core::slice::from_raw_parts_mut(values, capacity.into());
-        let count = scheme.values(parse_name(name)?, values)?;
-        Ok(count.try_into().unwrap_or(sprig_result_t::MAX))
-    })
-}
-
-/// Turns the 16-byte `address`, from sprig_node_build_address(), into one that reaches a single
-/// matching node.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_caesar_make_anycast(address: *mut u8) -> sprig_result_t {
-    // SAFETY: the header's contract.
-    run(|| context::make_anycast(unsafe { borrow_mut(address.cast()) }?).map(|()| SPRIG_OK))
-}
-
-/// Writes to `address` the 16-byte multicast address of `count` nodes, whose 16-byte addresses
-/// stand one after another at `destinations`. Fails with SPRIG_ERROR_TOO_MANY.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn sprig_caesar_set_address(
-    address: *mut u8,
-    destinations: *const u8,
-    count: u16,
-) -> sprig_result_t {
-    // SAFETY: the header's contract.
-    run(|| unsafe {
-        borrow(destinations)?;
-        let nodes: &[Address] = core::slice::from_raw_parts(destinations.cast(), count.into());
-        let set =
-            context::set_address(nodes.iter().map(|node| bloom::fingerprint(ipv6::iid(node))))?;
-        *borrow_mut(address.cast())? = set;
-        Ok(SPRIG_OK)
     })
 }

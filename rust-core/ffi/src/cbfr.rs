@@ -1,13 +1,11 @@
 //! What only CBFR has.
 
-use core::ptr::slice_from_raw_parts_mut;
-
 use sprig_core::Error;
 use sprig_core::scheme::Any;
 use sprig_core::scheme::cbfr::{Cbfr, Mode, Settings};
 
 use crate::config::{SPRIG_CBFR_FLOOD, SPRIG_CBFR_PAPER, SPRIG_CBFR_RELIABLE, sprig_config_t};
-use crate::memory::{Unicast, or_default};
+use crate::memory::{Arena, Setup, or_default};
 
 /// CBFR needs this many bytes of state beside the node's, plus one for every two counters.
 pub const SPRIG_CBFR_FIXED_BYTES: u16 = 56;
@@ -15,15 +13,12 @@ pub const SPRIG_CBFR_FIXED_BYTES: u16 = 56;
 const SHARE: usize = SPRIG_CBFR_FIXED_BYTES as usize;
 const DEFAULT_COUNTERS: u16 = 256;
 
-const _: () = assert!(size_of::<Cbfr<'static>>() <= SHARE);
-
 pub(crate) struct Plan {
     filter_bytes: usize,
     settings: Settings,
 }
 
-impl Unicast for Plan {
-    #[inline(always)]
+impl Setup for Plan {
     fn check(config: &sprig_config_t) -> Result<Self, Error> {
         let (config, default) = (&config.cbfr, Settings::DEFAULT);
         let counters = or_default(config.counters, DEFAULT_COUNTERS);
@@ -52,20 +47,14 @@ impl Unicast for Plan {
         })
     }
 
-    #[inline(always)]
     fn bytes(&self) -> usize {
         SHARE + self.filter_bytes
     }
 
-    #[inline(always)]
-    unsafe fn place(self, memory: *mut u8) -> Any<'static> {
-        // SAFETY: the share is aligned, and the filter lies after it.
-        unsafe {
-            let (scheme, filter) = (memory.cast::<Cbfr<'_>>(), memory.add(SHARE));
-            filter.write_bytes(0, self.filter_bytes);
-            let filter = &mut *slice_from_raw_parts_mut(filter, self.filter_bytes);
-            scheme.write(Cbfr::new(filter, self.settings));
-            Any::Cbfr(&mut *scheme)
-        }
+    unsafe fn place(self, arena: Arena) -> Any<'static> {
+        // SAFETY: the share and the filter fit.
+        Any::Cbfr(unsafe {
+            arena.place::<_, SHARE>(|arena| Cbfr::new(arena.take(self.filter_bytes), self.settings))
+        })
     }
 }

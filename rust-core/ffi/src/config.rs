@@ -1,19 +1,28 @@
 //! A node's settings.
 
-/// Scheme: multicast to ranges of features, and to ordinary groups.
+/// Scheme for groups: multicast to ranges of features, and to ordinary groups.
 pub const SPRIG_SCHEME_SMRFET: u16 = 0x01;
 
-/// Scheme: multicast and anycast to contexts, ordinary groups, and unicast.
+/// Scheme for both groups and unicast: the two halves of CAEsAR.
 pub const SPRIG_SCHEME_CAESAR: u16 = 0x02;
 
-/// Scheme: unicast to hierarchical addresses, which follows moving nodes. It pairs with SMRFET.
+/// Scheme for unicast: hierarchical addresses, which follow moving nodes.
 pub const SPRIG_SCHEME_MATRIX: u16 = 0x04;
 
-/// Scheme: unicast by one counting Bloom filter per node. It pairs with SMRFET.
+/// Scheme for unicast: one counting Bloom filter per node.
 pub const SPRIG_SCHEME_CBFR: u16 = 0x08;
 
-/// Scheme: opportunistic unicast over the low-power-listening MAC.
+/// Scheme for unicast: opportunistic routing over the low-power-listening MAC. It pairs with none.
 pub const SPRIG_SCHEME_ORPL: u16 = 0x10;
+
+/// Scheme for groups: multicast and anycast to contexts, and ordinary groups.
+pub const SPRIG_SCHEME_CAESAR_GROUPS: u16 = 0x20;
+
+/// Scheme for unicast: a search through a Bloom filter for each child.
+pub const SPRIG_SCHEME_CAESAR_UNICAST: u16 = 0x40;
+
+/// Scheme for unicast: every node broadcasts every packet once.
+pub const SPRIG_SCHEME_FLOODING: u16 = 0x80;
 
 /// Option, for SMRFET: forward down by one unacknowledged link broadcast, as the paper does.
 pub const SPRIG_OPTION_BROADCAST: u16 = 0x01;
@@ -81,7 +90,7 @@ pub struct sprig_orpl_config_t {
 pub struct sprig_config_t {
     /// The interface identifier of the node's link-local address.
     pub iid: [u8; 8],
-    /// SPRIG_SCHEME_* bits.
+    /// SPRIG_SCHEME_* bits: one scheme for groups, one for unicast, or one of each.
     pub schemes: u16,
     /// SPRIG_OPTION_* bits.
     pub options: u16,

@@ -1,8 +1,10 @@
 //! Events in, packets and deadlines out.
 
-use sprig_core::tree::Counter;
+use sprig_core::engine::context::{Counter, Request};
+use sprig_core::engine::router::Receiver;
+use sprig_core::wire::control;
+use sprig_core::wire::iid::{self, Iid};
 use sprig_core::wire::ipv6::Address;
-use sprig_core::wire::{Iid, control};
 use sprig_core::{Arrival, Error, Node};
 
 use crate::memory::{check, ready, sprig_node_t};
@@ -35,7 +37,7 @@ pub const SPRIG_MIN_PACKET_BYTES: u16 = 116;
 /// A whole, uncompressed IPv6 packet and the neighbour that it comes from or goes to.
 #[repr(C)]
 pub struct sprig_packet_t {
-    /// The packet. Sprig may rewrite its flow label.
+    /// The packet.
     pub data: *mut u8,
     /// Bytes at `data`.
     pub length: u16,
@@ -51,7 +53,8 @@ pub const SPRIG_COUNTER_DROPPED: u16 = 0;
 pub const SPRIG_COUNTER_UNDELIVERED: u16 = 1;
 /// Counter: second copies of a message that were suppressed.
 pub const SPRIG_COUNTER_DUPLICATE: u16 = 2;
-/// Counter: packets that were malformed, of another wire version or not their sender's to send.
+/// Counter: packets that were malformed, of another wire version, not their sender's to send, or
+/// beyond its share.
 pub const SPRIG_COUNTER_REJECTED: u16 = 3;
 /// Counter: advertisements from children or neighbours that did not fit the table.
 pub const SPRIG_COUNTER_OVERFLOW: u16 = 4;
@@ -64,7 +67,14 @@ pub const SPRIG_COUNTER_SEARCH: u16 = 7;
 /// Counter: packets that had no stamp, since they came from a neighbour that does not run Sprig.
 pub const SPRIG_COUNTER_UNSTAMPED: u16 = 8;
 
+/// Request to RPL: ask the neighbours for a parent, with a multicast DIS.
+pub const SPRIG_TREE_SOLICIT: sprig_result_t = 1;
+/// Request to RPL: start a local repair.
+pub const SPRIG_TREE_REPAIR: sprig_result_t = 2;
+
 const _: () = {
+    assert!(SPRIG_TREE_SOLICIT == Request::Solicit as i16);
+    assert!(SPRIG_TREE_REPAIR == Request::Repair as i16);
     assert!(SPRIG_MIN_PACKET_BYTES as usize == control::MAX_LEN);
     assert!(SPRIG_COUNTER_DROPPED == Counter::Dropped as u16);
     assert!(SPRIG_COUNTER_UNDELIVERED == Counter::Undelivered as u16);
@@ -77,19 +87,11 @@ const _: () = {
     assert!(SPRIG_COUNTER_UNSTAMPED == Counter::Unstamped as u16);
 };
 
-#[inline(always)]
-pub(crate) fn iid(bytes: &[u8; 8]) -> &Iid {
-    // SAFETY: `Iid` is a transparent wrapper of the array.
-    unsafe { &*bytes.as_ptr().cast() }
-}
-
 /// The node, and the bytes of a packet.
-#[inline(always)]
 pub(crate) unsafe fn ready_packet<'a>(
     node: *mut sprig_node_t,
     packet: *const sprig_packet_t,
 ) -> Result<(&'a mut Node<'static>, &'a mut [u8]), Error> {
-    #[inline(never)]
     unsafe fn check_packet(
         node: *mut sprig_node_t,
         packet: *const sprig_packet_t,
@@ -116,7 +118,8 @@ pub unsafe extern "C" fn sprig_node_handle_status(
         // SAFETY: the header's contract.
         let (node, status) = unsafe { (ready(node, status)?, &*status) };
         let root = status.flags & SPRIG_STATUS_ROOT != 0;
-        node.handle_status(status.now_ms, root, iid(&status.parent), &status.prefix);
+        let (parent, prefix) = (iid::parse(&status.parent), iid::parse(&status.prefix));
+        node.handle_status(status.now_ms, root, parent, prefix);
         Ok(SPRIG_OK)
     })
 }
@@ -143,7 +146,6 @@ pub unsafe extern "C" fn sprig_node_handle_groups(
     })
 }
 
-#[inline(never)]
 unsafe fn handle_packet(
     node: *mut sprig_node_t,
     packet: *const sprig_packet_t,
@@ -153,7 +155,7 @@ unsafe fn handle_packet(
         // SAFETY: the header's contract.
         let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
         let how = Arrival {
-            from: if local { &Iid::NONE } else { iid(&packet.peer) },
+            from: iid::parse(&packet.peer).filter(|_| !local),
             local,
             broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
             joined: packet.flags & SPRIG_PACKET_JOINED != 0,
@@ -198,20 +200,46 @@ pub unsafe extern "C" fn sprig_node_poll(
     run(|| {
         // SAFETY: the header's contract.
         let ((node, out), packet) = unsafe { (ready_packet(node, packet)?, &mut *packet) };
-        // SAFETY: `Iid` is a transparent wrapper of the array.
-        let to = unsafe { &mut *(&raw mut packet.peer).cast::<Iid>() };
         if out.len() < control::MAX_LEN {
             return Err(Error::TooSmall);
         }
-        let len = node.poll(out, to);
-        if len != 0 {
-            let unnamed = to.is_broadcast();
-            #[cfg(feature = "orpl")]
-            let unnamed = unnamed || to.is(&Iid::ANYCAST.0);
-            packet.flags = if unnamed { SPRIG_PACKET_BROADCAST } else { 0 };
-            packet.length = len as u16;
-        }
-        Ok((len != 0).into())
+        let Some(len) = node.poll(out, &mut packet.peer) else {
+            return Ok(0);
+        };
+        packet.length = len as u16;
+        packet.flags = match iid::is_name(&packet.peer) {
+            true => 0,
+            false => SPRIG_PACKET_BROADCAST,
+        };
+        Ok(1)
+    })
+}
+
+/// Returns what RPL is to do: SPRIG_TREE_SOLICIT, SPRIG_TREE_REPAIR, or 0 for nothing. Call it after
+/// polling. Each request is returned once.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_poll_tree(node: *mut sprig_node_t) -> sprig_result_t {
+    run(|| {
+        // SAFETY: the header's contract.
+        let request = unsafe { ready(node, node) }?.poll_tree();
+        Ok(request.map_or(0, |request| request as sprig_result_t))
+    })
+}
+
+/// Returns 1 if an IPv6 packet of `packet_bytes` would be queued now, at no other packet's cost, and
+/// otherwise 0. Room comes with later events, so ask again after each poll.
+///
+/// Fails with SPRIG_ERROR_TOO_SMALL if even the empty queue could not hold it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sprig_node_has_room(
+    node: *mut sprig_node_t,
+    packet_bytes: u16,
+) -> sprig_result_t {
+    // SAFETY: the header's contract.
+    run(|| {
+        Ok(unsafe { ready(node, node) }?
+            .has_room(packet_bytes.into())?
+            .into())
     })
 }
 
@@ -249,10 +277,24 @@ pub unsafe extern "C" fn sprig_node_next_hop(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        let found = unsafe {
-            ready(node, destination)?.next_hop(&*destination.cast(), borrow_mut(neighbour.cast())?)
+        let (node, destination, neighbour): (_, &Address, &mut Iid) = unsafe {
+            (
+                ready(node, destination)?,
+                &*destination.cast(),
+                borrow_mut(neighbour.cast())?,
+            )
         };
-        Ok(found.into())
+        let after = iid::parse(neighbour);
+        if after.is_some_and(|after| !iid::is_name(after)) {
+            return Ok(0);
+        }
+        *neighbour = match node.next_hop(destination, after) {
+            None => return Ok(0),
+            Some(Receiver::Neighbour(name)) => *name,
+            Some(Receiver::Everyone) => iid::EVERYONE,
+            Some(_) => iid::ANYONE,
+        };
+        Ok(1)
     })
 }
 

@@ -15,6 +15,10 @@ pub const SPRIG_MAX_RANGES: u16 = 4;
 /// Features in one tuple address.
 pub const SPRIG_MAX_TUPLE_FEATURES: u16 = 7;
 
+/// Feature values that a node can have unless its settings say otherwise.
+#[allow(dead_code)]
+pub(crate) const DEFAULT_FEATURES: u16 = 8;
+
 const _: () = {
     assert!(SPRIG_MAX_RANGES as usize == feature::MAX_RANGES);
     assert!(SPRIG_MAX_TUPLE_FEATURES as usize == feature::MAX_PAIRS);
@@ -40,29 +44,18 @@ pub struct sprig_feature_t {
     pub value: i16,
 }
 
-/// Hashes a C string. NULL and the empty string get key 0, which no name has.
-#[inline(never)]
-unsafe fn hash_name(name: *const c_char) -> Name {
+/// Hashes a C string, which must not be NULL or empty.
+pub(crate) unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
     // SAFETY: the caller passes NULL or a terminated string.
     unsafe {
         if name.is_null() || *name == 0 {
-            return Name::default();
+            return Err(Error::Argument);
         }
-        Name::new(core::ffi::CStr::from_ptr(name).to_bytes())
-    }
-}
-
-#[inline(always)]
-pub(crate) unsafe fn parse_name(name: *const c_char) -> Result<Name, Error> {
-    // SAFETY: as for `hash_name`.
-    match unsafe { hash_name(name) } {
-        Name { key: 0, .. } => Err(Error::Argument),
-        name => Ok(name),
+        Ok(Name::new(core::ffi::CStr::from_ptr(name).to_bytes()))
     }
 }
 
 /// Builds an address from `count` named items, which must not collide with each other.
-#[inline(always)]
 unsafe fn build<T>(
     out: *mut u8,
     mut address: Address,
@@ -80,7 +73,7 @@ unsafe fn build<T>(
             let name = parse_name(name_of(item))?;
             add(&mut address, index, name, item)?;
             for other in items {
-                if name.collides_with(hash_name(name_of(other))) {
+                if parse_name(name_of(other)).is_ok_and(|other| name.collides_with(other)) {
                     return Err(Error::NameCollision);
                 }
             }
@@ -90,17 +83,15 @@ unsafe fn build<T>(
     Ok(SPRIG_OK)
 }
 
-#[inline(never)]
 unsafe fn change_feature(
     node: *mut sprig_node_t,
     name: *const c_char,
     change: Change,
-    value: i16,
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
         let (node, name) = unsafe { (ready(node, name)?, parse_name(name)?) };
-        node.change_feature(name, change, value)?;
+        node.change_feature(name, change)?;
         Ok(SPRIG_OK)
     })
 }
@@ -115,7 +106,7 @@ pub unsafe extern "C" fn sprig_node_set_feature(
     value: i16,
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
-    unsafe { change_feature(node, name, Change::Set, value) }
+    unsafe { change_feature(node, name, Change::Set(value)) }
 }
 
 /// Gives a feature one more value. A range matches if any of the values lies in it. Each value
@@ -127,7 +118,7 @@ pub unsafe extern "C" fn sprig_node_add_feature(
     value: i16,
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
-    unsafe { change_feature(node, name, Change::Add, value) }
+    unsafe { change_feature(node, name, Change::Add(value)) }
 }
 
 /// Takes a feature away, with all its values. Fails with SPRIG_ERROR_NOT_FOUND or SPRIG_ERROR_NAME_COLLISION.
@@ -137,7 +128,7 @@ pub unsafe extern "C" fn sprig_node_remove_feature(
     name: *const c_char,
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
-    unsafe { change_feature(node, name, Change::Remove, 0) }
+    unsafe { change_feature(node, name, Change::Remove) }
 }
 
 /// Writes to `address` the 16-byte multicast address of the nodes that meet all `count` ranges.
@@ -180,7 +171,7 @@ pub unsafe extern "C" fn sprig_tuple_address(
 ) -> sprig_result_t {
     // SAFETY: the header's contract.
     run(|| unsafe {
-        let blank = feature::blank_address(true);
+        let blank = feature::blank_tuple();
         build(
             address,
             blank,

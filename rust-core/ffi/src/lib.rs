@@ -10,14 +10,19 @@
 #![allow(clippy::missing_safety_doc)]
 #![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic)]
 
-#[cfg(feature = "caesar")]
+#[cfg(any(feature = "caesar-groups", feature = "caesar-unicast"))]
 mod caesar;
 #[cfg(feature = "cbfr")]
 mod cbfr;
 mod config;
+#[cfg(feature = "caesar-groups")]
+mod context;
 mod edge;
 mod event;
 mod feature;
+#[cfg(feature = "flooding")]
+mod flooding;
+mod init;
 #[cfg(feature = "orpl")]
 mod mac;
 #[cfg(feature = "matrix")]
@@ -31,14 +36,17 @@ mod secured;
 #[cfg(feature = "smrfet")]
 mod smrfet;
 
-#[cfg(feature = "caesar")]
+#[cfg(any(feature = "caesar-groups", feature = "caesar-unicast"))]
 pub use caesar::*;
 #[cfg(feature = "cbfr")]
 pub use cbfr::*;
 pub use config::*;
+#[cfg(feature = "caesar-groups")]
+pub use context::*;
 pub use edge::*;
 pub use event::*;
 pub use feature::*;
+pub use init::*;
 #[cfg(feature = "orpl")]
 pub use mac::*;
 #[cfg(feature = "matrix")]

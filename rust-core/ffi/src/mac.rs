@@ -4,12 +4,12 @@ use core::ptr::slice_from_raw_parts_mut;
 use core::slice;
 
 use sprig_core::Error;
+use sprig_core::engine::context::Counter;
 use sprig_core::mac::{self, Action, Event, Heard, Mac, Outcome, Settings, Slot};
-use sprig_core::tree::Counter;
-use sprig_core::wire::{Iid, Peer, frame};
+use sprig_core::wire::{frame, iid};
 
 use crate::memory::{or_default, sprig_node_t};
-use crate::orpl::orpl;
+use crate::orpl::{anycast_route, orpl};
 use crate::result::{SPRIG_OK, borrow, run, sprig_result_t};
 
 /// A MAC: the start of the memory that was given to sprig_mac_init().
@@ -173,7 +173,7 @@ pub unsafe extern "C" fn sprig_mac_init(
                 magic: MAGIC,
                 mac: Mac::new(inbox, queue, settings),
             });
-            (*mac).mac.start(&Iid(config.iid), config.seed, config.now);
+            (*mac).mac.start(&config.iid, config.seed, config.now);
         }
         Ok(SPRIG_OK)
     })
@@ -247,10 +247,9 @@ pub unsafe extern "C" fn sprig_mac_send(
             let (mac, frame) = (ready(mac, frame.cast())?, &*frame);
             borrow(frame.data)?;
             let payload = slice::from_raw_parts(frame.data, frame.length.into());
-            let route = orpl(node, node).ok().map(|(_, scheme)| scheme.route());
-            (mac, frame, payload, route)
+            (mac, frame, payload, anycast_route(node))
         };
-        Ok(mac.send(&Peer::parse(&frame.peer), route, payload)?.into())
+        Ok(mac.send(&frame.peer, route.as_ref(), payload)?.into())
     })
 }
 
@@ -277,7 +276,7 @@ pub unsafe extern "C" fn sprig_mac_poll(
         };
         match neighbour {
             Some(name) => frame::write_iid(&mut frame.peer, name),
-            None => frame.peer = *Peer::Everyone.emit(),
+            None => frame.peer = iid::EVERYONE,
         }
         Ok(match event {
             Event::Acked => SPRIG_MAC_ACKED,

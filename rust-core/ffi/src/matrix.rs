@@ -1,16 +1,13 @@
 //! What only Mobile Matrix has.
 
-use core::ptr::slice_from_raw_parts_mut;
-
 use sprig_core::Error;
+use sprig_core::engine::timers::SECOND;
 use sprig_core::scheme::Any;
 use sprig_core::scheme::matrix::{Entry, Matrix, Settings, State};
-use sprig_core::tree::timers::SECOND;
-use sprig_core::wire::matrix::{self, Notice};
-use sprig_core::wire::stamp;
+use sprig_core::wire::{iid, ipv6, matrix, notice, stamp};
 
 use crate::config::{SPRIG_MATRIX_NO_SEARCH, sprig_config_t};
-use crate::memory::{Unicast, or_default, ready, sprig_node_t};
+use crate::memory::{Arena, Setup, or_default, ready, sprig_node_t};
 use crate::result::{SPRIG_OK, run, sprig_result_t};
 
 /// Matrix needs this many bytes of state beside the node's, plus its entries rounded up to 8 bytes.
@@ -53,9 +50,8 @@ const SHARE: usize = SPRIG_MATRIX_FIXED_BYTES as usize;
 const DEFAULT_ENTRIES: u16 = 20;
 
 const _: () = {
-    assert!(size_of::<Matrix<'static>>() <= SHARE);
     assert!(SPRIG_MATRIX_ENTRY_BYTES as usize == size_of::<Entry>());
-    assert!(SPRIG_MATRIX_HOLDER_OFFSET as usize == Notice::HOLDER);
+    assert!(SPRIG_MATRIX_HOLDER_OFFSET as usize == notice::HOLDER);
     assert!(SPRIG_MATRIX_JOINING == State::Joining as u16);
     assert!(SPRIG_MATRIX_HOME == State::Home as u16);
     assert!(SPRIG_MATRIX_SOMEONE_MOVED == State::SomeoneMoved as u16);
@@ -68,8 +64,7 @@ pub(crate) struct Plan {
     settings: Settings,
 }
 
-impl Unicast for Plan {
-    #[inline(always)]
+impl Setup for Plan {
     fn check(config: &sprig_config_t) -> Result<Self, Error> {
         let (config, default) = (&config.matrix, Settings::DEFAULT);
         let entries = or_default(config.entries, DEFAULT_ENTRIES);
@@ -104,24 +99,15 @@ impl Unicast for Plan {
         })
     }
 
-    #[inline(always)]
     fn bytes(&self) -> usize {
         SHARE + ((self.entries * size_of::<Entry>() + 7) & !7)
     }
 
-    #[inline(always)]
-    unsafe fn place(self, memory: *mut u8) -> Any<'static> {
-        // SAFETY: the share and the table are disjoint and aligned, and a zero entry is a free one.
-        unsafe {
-            let (scheme, table) = (
-                memory.cast::<Matrix<'_>>(),
-                memory.add(SHARE).cast::<Entry>(),
-            );
-            table.write_bytes(0, self.entries);
-            let table = &mut *slice_from_raw_parts_mut(table, self.entries);
-            scheme.write(Matrix::new(table, self.settings));
-            Any::Matrix(&mut *scheme)
-        }
+    unsafe fn place(self, arena: Arena) -> Any<'static> {
+        // SAFETY: the share and the table fit, and an entry of zeros is a free one.
+        Any::Matrix(unsafe {
+            arena.place::<_, SHARE>(|arena| Matrix::new(arena.take(self.entries), self.settings))
+        })
     }
 }
 
@@ -134,12 +120,14 @@ pub unsafe extern "C" fn sprig_matrix_status(
     run(|| {
         // SAFETY: the header's contract.
         let (node, status) = unsafe { (ready(node, status)?, &mut *status) };
+        let (cx, _, schemes) = node.parts();
         #[allow(irrefutable_let_patterns)]
-        let (cx, _, Any::Matrix(scheme)) = node.unicast_parts() else {
+        let Any::Matrix(scheme) = schemes.unicast() else {
             return Err(Error::Unsupported);
         };
         (status.first, status.last) = (scheme.range().first, scheme.range().last);
-        matrix::write_address(&mut status.address, &cx.prefix.0, status.first);
+        let own = matrix::iid_of(status.first);
+        ipv6::write_address(&mut status.address, (iid::emit(cx.prefix.as_ref()), &own));
         status.state = scheme.state() as u16;
         status.entries = scheme.entries().into();
         status.peak_entries = scheme.peak_entries().into();
@@ -157,8 +145,9 @@ pub unsafe extern "C" fn sprig_matrix_identify(
     run(|| {
         // SAFETY: the header's contract.
         let (node, address) = unsafe { (ready(node, address)?, &*address.cast()) };
+        let (cx, outbox, schemes) = node.parts();
         #[allow(irrefutable_let_patterns)]
-        let (cx, outbox, Any::Matrix(scheme)) = node.unicast_parts() else {
+        let Any::Matrix(scheme) = schemes.unicast_mut() else {
             return Err(Error::Unsupported);
         };
         scheme.identify(cx, outbox, address).map(|()| SPRIG_OK)

@@ -1,15 +1,13 @@
 //! What only ORPL has, apart from its MAC.
 
-use core::ptr::slice_from_raw_parts_mut;
-
 use sprig_core::Error;
+use sprig_core::engine::context::Context;
 use sprig_core::scheme::Any;
 use sprig_core::scheme::orpl::{self, Link, Orpl};
-use sprig_core::tree::Context;
+use sprig_core::wire::frame::Route;
 
 use crate::config::sprig_config_t;
-use crate::event::iid;
-use crate::memory::{Unicast, or_default, ready, sprig_node_t};
+use crate::memory::{Arena, Setup, or_default, ready, sprig_node_t};
 use crate::result::{SPRIG_OK, run, sprig_result_t};
 
 /// ORPL needs this many bytes of state beside the node's, plus those for its neighbours.
@@ -26,7 +24,6 @@ const DEFAULT_NEIGHBOURS: u16 = 40;
 const DEFAULT_EPOCH: u16 = 1200;
 
 const _: () = {
-    assert!(size_of::<Orpl<'static>>() <= SHARE);
     assert!(SPRIG_ORPL_LINK_BYTES as usize == size_of::<Link>());
     assert!(SPRIG_ORPL_RANK_PERIOD == orpl::PERIOD && SPRIG_ORPL_DETACHED == orpl::DETACHED);
 };
@@ -36,8 +33,7 @@ pub(crate) struct Plan {
     epoch_seconds: u16,
 }
 
-impl Unicast for Plan {
-    #[inline(always)]
+impl Setup for Plan {
     fn check(config: &sprig_config_t) -> Result<Self, Error> {
         let neighbours = or_default(config.orpl.neighbours, DEFAULT_NEIGHBOURS);
         let epoch_seconds = or_default(config.orpl.epoch_seconds, DEFAULT_EPOCH);
@@ -50,33 +46,42 @@ impl Unicast for Plan {
         })
     }
 
-    #[inline(always)]
     fn bytes(&self) -> usize {
         SHARE + self.neighbours * size_of::<Link>()
     }
 
-    #[inline(always)]
-    unsafe fn place(self, memory: *mut u8) -> Any<'static> {
-        // SAFETY: the share and the links are disjoint and aligned, and a zero link is a free one.
-        unsafe {
-            let (scheme, links) = (memory.cast::<Orpl<'_>>(), memory.add(SHARE).cast::<Link>());
-            links.write_bytes(0, self.neighbours);
-            let links = &mut *slice_from_raw_parts_mut(links, self.neighbours);
-            scheme.write(Orpl::new(links, self.epoch_seconds));
-            Any::Orpl(&mut *scheme)
-        }
+    unsafe fn place(self, arena: Arena) -> Any<'static> {
+        // SAFETY: the share and the links fit, and a link of zeros is a free one.
+        Any::Orpl(unsafe {
+            arena.place::<_, SHARE>(|arena| {
+                Orpl::new(arena.take(self.neighbours), self.epoch_seconds)
+            })
+        })
     }
 }
 
+/// What the MAC is to put in the frames of the packet that an ORPL node has given to the link.
+pub(crate) unsafe fn anycast_route(node: *mut sprig_node_t) -> Option<Route> {
+    // SAFETY: as for `ready`.
+    let (_, forwarder, schemes) = unsafe { ready(node, node) }.ok()?.parts();
+    #[allow(irrefutable_let_patterns)]
+    let Any::Orpl(scheme) = schemes.unicast() else {
+        return None;
+    };
+    // A beacon has no route to tell.
+    let flight = forwarder.flight(schemes);
+    Some(flight.map_or_else(Route::default, |flight| scheme.anycast_route(&flight)))
+}
+
 /// The scheme of a node that passes [`ready`].
-#[inline(always)]
 pub(crate) unsafe fn orpl<'a, T>(
     node: *mut sprig_node_t,
     argument: *const T,
 ) -> Result<(&'a mut Context, &'a mut Orpl<'static>), Error> {
     // SAFETY: as for `ready`.
+    let (cx, _, schemes) = unsafe { ready(node, argument) }?.parts();
     #[allow(irrefutable_let_patterns)]
-    let (cx, _, Any::Orpl(scheme)) = unsafe { ready(node, argument) }?.unicast_parts() else {
+    let Any::Orpl(scheme) = schemes.unicast_mut() else {
         return Err(Error::Unsupported);
     };
     Ok((cx, scheme))
@@ -90,7 +95,7 @@ pub unsafe extern "C" fn sprig_orpl_handle_ack(
 ) -> sprig_result_t {
     run(|| {
         // SAFETY: the header's contract.
-        unsafe { orpl(node, neighbour)?.1.handle_ack(iid(&*neighbour.cast())) };
+        unsafe { orpl(node, neighbour)?.1.handle_ack(&*neighbour.cast()) };
         Ok(SPRIG_OK)
     })
 }

@@ -36,8 +36,11 @@ pub const SPRIG_ERROR_MALFORMED: sprig_result_t = -12;
 pub const SPRIG_ERROR_VERSION: sprig_result_t = -13;
 /// The packet's hop limit has run out.
 pub const SPRIG_ERROR_HOP_LIMIT: sprig_result_t = -14;
-/// The packet shows that the node and its parent are each other's parents. Have RPL repair that.
+/// The packet shows that the node and its parent are each other's parents. sprig_node_poll_tree()
+/// then asks for a repair.
 pub const SPRIG_ERROR_LOOP: sprig_result_t = -15;
+/// The neighbour has sent more requests than its share.
+pub const SPRIG_ERROR_RATE_LIMIT: sprig_result_t = -16;
 
 /// Verdict: the packet does not concern Sprig. Carry on with it.
 pub const SPRIG_PASS: sprig_result_t = 0;
@@ -65,6 +68,7 @@ const _: () = {
     assert!(SPRIG_ERROR_VERSION == Error::Version as i16);
     assert!(SPRIG_ERROR_HOP_LIMIT == Error::HopLimit as i16);
     assert!(SPRIG_ERROR_LOOP == Error::Loop as i16);
+    assert!(SPRIG_ERROR_RATE_LIMIT == Error::RateLimit as i16);
     assert!(SPRIG_PASS == Verdict::Pass as i16);
     assert!(SPRIG_TAKEN == Verdict::Taken as i16);
     assert!(SPRIG_DELIVER == Verdict::Deliver as i16);
@@ -72,20 +76,17 @@ const _: () = {
 };
 
 /// Runs the body of an exported function.
-#[inline(always)]
 pub(crate) fn run(body: impl FnOnce() -> Result<sprig_result_t, Error>) -> sprig_result_t {
     body().unwrap_or_else(|error| error as sprig_result_t)
 }
 
 /// Borrows what a C pointer points to.
-#[inline(always)]
 pub(crate) unsafe fn borrow<'a, T>(pointer: *const T) -> Result<&'a T, Error> {
     // SAFETY: the caller passes NULL or a valid pointer.
     unsafe { pointer.as_ref() }.ok_or(Error::Argument)
 }
 
 /// Borrows what a C pointer points to, for writing.
-#[inline(always)]
 pub(crate) unsafe fn borrow_mut<'a, T>(pointer: *mut T) -> Result<&'a mut T, Error> {
     // SAFETY: the caller passes NULL or a valid pointer that nothing else uses during the call.
     unsafe { pointer.as_mut() }.ok_or(Error::Argument)

@@ -4,10 +4,12 @@ use sprig_core::Error;
 use sprig_core::scheme::Any;
 use sprig_core::scheme::smrfet::{Slot, Smrfet};
 use sprig_core::tree::children;
+use sprig_core::wire::iid;
 
-use crate::config::SPRIG_OPTION_BROADCAST;
-use crate::event::{iid, ready_packet, sprig_packet_t};
-use crate::memory::{Arena, NODE_STATE_BYTES, Settings, or_default, sprig_node_t};
+use crate::config::{SPRIG_OPTION_BROADCAST, sprig_config_t};
+use crate::event::{ready_packet, sprig_packet_t};
+use crate::feature::DEFAULT_FEATURES;
+use crate::memory::{Arena, SPRIG_NODE_STATE_BYTES, Setup, or_default, sprig_node_t};
 use crate::result::{SPRIG_PASS, run, sprig_result_t};
 
 /// SMRFET needs this many bytes of state, plus SPRIG_FEATURE_BYTES for each feature.
@@ -21,29 +23,36 @@ const MIN_TABLE: usize = 2 * children::HEAD_LEN;
 
 const _: () = {
     assert!(SPRIG_FEATURE_BYTES as usize == size_of::<Slot>());
-    assert!((SPRIG_SMRFET_MIN_STATE_BYTES - NODE_STATE_BYTES) as usize == SHARE + MIN_TABLE);
+    assert!((SPRIG_SMRFET_MIN_STATE_BYTES - SPRIG_NODE_STATE_BYTES) as usize == SHARE + MIN_TABLE);
 };
 
-/// Sets the scheme up in all of `arena`, which the caller owns for as long as the node lives.
-#[inline(always)]
-pub(crate) unsafe fn place(
-    settings: &Settings<'_>,
-    mut arena: Arena,
-) -> Result<Any<'static>, Error> {
-    let scheme = arena.take_share::<Smrfet<'static>, SHARE>()?;
-    let slots: *mut [Slot] = arena.take(settings.features)?;
-    let table = arena.take_rest(MIN_TABLE)?;
-    let broadcast = settings.config.options & SPRIG_OPTION_BROADCAST != 0;
-    // SAFETY: the three parts are disjoint, and the first is aligned.
-    unsafe {
-        slots.cast::<Slot>().write_bytes(0, settings.features);
-        scheme.write(Smrfet::new(
-            &mut *slots,
-            &mut *table,
-            or_default(settings.config.refresh_seconds, DEFAULT_REFRESH),
-            broadcast,
-        ));
-        Ok(Any::Smrfet(&mut *scheme))
+pub(crate) struct Plan {
+    features: usize,
+    refresh_seconds: u16,
+    broadcast: bool,
+}
+
+impl Setup for Plan {
+    fn check(config: &sprig_config_t) -> Result<Self, Error> {
+        Ok(Self {
+            features: or_default(config.max_features, DEFAULT_FEATURES).into(),
+            refresh_seconds: or_default(config.refresh_seconds, DEFAULT_REFRESH),
+            broadcast: config.options & SPRIG_OPTION_BROADCAST != 0,
+        })
+    }
+
+    fn bytes(&self) -> usize {
+        SHARE + self.features * size_of::<Slot>() + MIN_TABLE
+    }
+
+    unsafe fn place(self, arena: Arena) -> Any<'static> {
+        // SAFETY: the share and the features fit, and the table takes what is left.
+        Any::Smrfet(unsafe {
+            arena.place::<_, SHARE>(|arena| {
+                let (features, table) = (arena.take(self.features), arena.take(arena.left));
+                Smrfet::new(features, table, self.refresh_seconds, self.broadcast)
+            })
+        })
     }
 }
 
@@ -58,10 +67,14 @@ pub unsafe extern "C" fn sprig_node_handle_dao(
     run(|| {
         // SAFETY: the header's contract.
         let ((node, bytes), packet) = unsafe { (ready_packet(node, packet)?, &*packet) };
-        let (cx, mut schemes) = node.parts();
-        let Some(Any::Smrfet(scheme)) = schemes.next() else {
+        let (cx, _, schemes) = node.parts();
+        #[allow(irrefutable_let_patterns)]
+        let Any::Smrfet(scheme) = schemes.group_mut() else {
             return Ok(SPRIG_PASS);
         };
-        Ok(scheme.handle_dao(cx, bytes, iid(&packet.peer), lifetime_unit)? as sprig_result_t)
+        Ok(
+            scheme.handle_dao(cx, bytes, iid::parse(&packet.peer), lifetime_unit)?
+                as sprig_result_t,
+        )
     })
 }

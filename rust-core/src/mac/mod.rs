@@ -12,9 +12,10 @@ mod ring;
 mod station;
 mod strobe;
 
+use crate::error::Error;
+use crate::hash;
 use crate::wire::frame::{self, Ack, Data, Kind, Name, Route};
-use crate::wire::{Iid, Peer};
-use crate::{Error, hash};
+use crate::wire::iid::{self, Iid};
 use listen::{Listener, Reply};
 pub use ring::{Outcome, Slot};
 use station::Station;
@@ -136,28 +137,28 @@ impl<'a> Mac<'a> {
     pub fn start(&mut self, me: &Iid, seed: u16, now: u16) {
         let station = &mut self.station;
         frame::write_name(&mut station.name, me);
-        station.random = (seed ^ hash::hash(&me.0).1) | 1;
+        station.random = (seed ^ hash::hash(me).1) | 1;
         self.sequence = station.random as u8;
         station.woke = now.wrapping_sub(station.below(station.settings.period));
     }
 
     /// Queues a frame, and returns its slot. `route` makes a broadcast an acknowledged one, and is
     /// needed for an anycast.
-    pub fn send(&mut self, to: &Peer, route: Option<&Route>, payload: &[u8]) -> Result<u8, Error> {
+    pub fn send(&mut self, to: &Iid, route: Option<&Route>, payload: &[u8]) -> Result<u8, Error> {
         // The name of a unicast's receiver, or the route of an anycast.
         let mut field = [0; 8];
-        let kind = match (to, route) {
-            (Peer::Neighbour(iid), _) => {
-                frame::write_name(&mut field, iid);
+        let kind = match route {
+            _ if iid::is_name(to) => {
+                frame::write_name(&mut field, to);
                 Kind::Unicast
             }
-            (Peer::Everyone, None) => Kind::Broadcast,
-            (Peer::Everyone, Some(_)) => Kind::AckedBroadcast,
-            (Peer::Anycast, Some(route)) => {
+            None if iid::is(Some(to), &iid::EVERYONE) => Kind::Broadcast,
+            Some(_) if iid::is(Some(to), &iid::EVERYONE) => Kind::AckedBroadcast,
+            Some(route) => {
                 route.emit(&mut field);
                 Kind::Anycast
             }
-            (Peer::Anycast, None) => return Err(Error::Argument),
+            None => return Err(Error::Argument),
         };
         if !(1..=frame::MAX_PAYLOAD).contains(&payload.len()) {
             return Err(Error::Argument);

@@ -1,265 +1,168 @@
-//! The child table: one section of [`Records`] per advertisement, sorted by child.
+//! The child table: one section of a [`Table`] per advertisement, sorted by child.
 //!
 //! A Sprig child has one section. A stock child has one for each target of its DAOs. A head's key
-//! holds the *tag* that tells them apart, and its data the seconds left and the child's name.
+//! is the *tag* that tells them apart, and its data the seconds left and the child's name.
 //!
-//! A scheme with one section per child may keep its *span* there instead: see [`note_spans`].
-//!
-//! Children that do not fit are not told apart. A scheme keeps only `overflow_seconds`, the time for
-//! which there may be some, and meanwhile broadcasts to them.
+//! Children that do not fit are not told apart. The table keeps only the time for which there may
+//! be some, and meanwhile every packet is also broadcast for them.
 
-use super::records::Records;
-use super::timers::count_down;
-use super::{Context, Counter};
-use crate::wire::Iid;
-use crate::wire::record::{ANY, HEAD, LEN_MASK, OVERHEAD};
-use crate::{Error, bytes};
+use super::scheme::Walk;
+use super::table::Table;
+use crate::bytes;
+use crate::engine::context::{Context, Counter};
+use crate::engine::router::Receiver;
+use crate::error::Error;
+use crate::wire::iid::{self, Iid};
+use crate::wire::record::{Filters, Meta, OVERHEAD, Record};
 
-/// What a section costs before its filters: key, meta, seconds left and name.
-pub const HEAD_LEN: usize = OVERHEAD + 2 + Iid::LEN;
-
-/// In a head's key: the child did not acknowledge the last packet.
-const SUSPECT: u8 = 0x80;
-/// Stands for any tag, in a table with one section per child. A new section gets tag zero.
-pub const SUMMARY_TAG: u8 = !TAG_MASK;
-/// The bits of a tag.
-pub const TAG_MASK: u8 = !SUSPECT;
+const HEAD_DATA_LEN: usize = 2 + size_of::<Iid>();
+/// What a section costs before its filters.
+pub const HEAD_LEN: usize = OVERHEAD + HEAD_DATA_LEN;
+/// The tag of a Sprig child's section.
+pub const OWN_TAG: u8 = 0;
 /// A lifetime that never ends.
 pub const FOREVER: u16 = u16::MAX;
 
-/// The section that `records` starts with: its child's name, and all records after the head.
-#[inline(always)]
-fn section(records: &[u8]) -> Option<(&[u8; Iid::LEN], &[u8])> {
-    let ([_, _, _, _, name @ ..], rest) = records.split_first_chunk::<HEAD_LEN>()?;
-    Some((name, rest))
+/// One section.
+pub struct Section<'a> {
+    /// The child.
+    pub name: &'a Iid,
+    /// Tells it from the child's other sections.
+    pub tag: u8,
+    /// The head's mark, whose meaning is the scheme's.
+    pub marked: bool,
+    /// The filters.
+    pub filters: Filters<'a>,
 }
 
-/// What follows the filters that `records` starts with.
-#[inline(never)]
-fn skip_filters(records: &[u8]) -> &[u8] {
-    let mut at = 0;
-    while let Some(meta @ ..HEAD) = records.get(at + 1) {
-        at += OVERHEAD + usize::from(meta & LEN_MASK);
+impl<'a> Section<'a> {
+    fn parse(records: &'a [u8]) -> Option<Self> {
+        let (head, rest) = Record::parse(records)?;
+        Some(Self {
+            name: head.data.last_chunk()?,
+            tag: head.key,
+            marked: head.meta.is_marked(),
+            filters: Filters(rest),
+        })
     }
-    records.get(at..).unwrap_or_default()
 }
 
-/// Each section's child, and the records from its first filter on.
-#[inline(always)]
-pub fn sections<'a>(
-    table: &'a Records<'_>,
-) -> impl Iterator<Item = (&'a [u8; Iid::LEN], &'a [u8])> {
-    core::iter::successors(section(table.bytes()), |(_, rest)| {
-        section(skip_filters(rest))
-    })
+/// Whether one name sorts before another.
+fn precedes(name: &Iid, other: &Iid) -> bool {
+    name.iter().lt(other)
 }
 
-/// Moves `child` to the next child after it whose name and filters `matches`, and opens its section.
-/// After the last comes [`Iid::BROADCAST`], if some children did not fit.
-#[inline(always)]
-pub fn next_matching(
-    table: &mut Records<'_>,
-    overflow_seconds: u16,
-    child: &mut Iid,
-    mut matches: impl FnMut(&[u8; Iid::LEN], &[u8]) -> bool,
-) -> bool {
-    // A walk over the children leaves each one's section open, and so need not start over.
-    let mut records = table.read(table.open());
-    if section(records).is_none_or(|(name, _)| child.precedes(name)) {
-        records = table.bytes();
+impl Table<'_> {
+    /// Whether there may be children that did not fit.
+    pub fn has_overflowed(&self) -> bool {
+        self.overflow_seconds != 0
     }
-    let mut past = false;
-    while let Some((name, filters)) = section(records) {
-        past = past || child.precedes(name);
-        if past && (bytes::get(records, 1) & ANY != 0 || matches(name, filters)) {
-            child.assign(name);
-            table.set_open(table.end() - records.len());
-            return true;
+
+    /// The sections.
+    pub fn sections(&self) -> impl Iterator<Item = Section<'_>> {
+        let next = |section: &Section<'_>| self.end() - section.filters.clone().rest().len();
+        core::iter::successors(self.section(0), move |last| self.section(next(last)))
+    }
+
+    fn section(&self, head: usize) -> Option<Section<'_>> {
+        Section::parse(self.read(head))
+    }
+
+    /// The next child of a walk whose section `matches`. After the last come those that did not fit.
+    pub fn next_matching(
+        &self,
+        walk: &Walk<'_>,
+        matches: impl Fn(Section<'_>) -> bool,
+    ) -> Option<Receiver<'_>> {
+        // A walk leaves each child's section open, and so need not start over for the next.
+        let mut head = self.open();
+        if !(self.section(head)).is_some_and(|open| iid::is(walk.after, open.name)) {
+            head = 0;
         }
-        records = skip_filters(filters);
-    }
-    let overflow = overflow_seconds != 0 && !child.is_broadcast();
-    if overflow {
-        child.set_broadcast();
-    }
-    overflow
-}
-
-/// Keeps in each head, in place of a tag, its section's length in bytes: zero if that does not fit.
-/// Call it after any change to the filters.
-#[inline(never)]
-pub fn note_spans(table: &mut Records<'_>) {
-    let mut head = 0;
-    while head < table.end() {
-        let span = table.section_end(head) - head;
-        if let Some([key]) = table.chunk_mut(head) {
-            *key = *key & SUSPECT
-                | if span > TAG_MASK.into() {
-                    0
-                } else {
-                    span as u8
-                };
+        let mut after = walk.after;
+        while let Some(section) = self.section(head) {
+            after = after.filter(|after| !precedes(after, section.name));
+            let (name, filters) = (section.name, section.filters.clone());
+            if after.is_none() && !iid::is(walk.except, section.name) && matches(section) {
+                self.set_open(head);
+                return Some(Receiver::Neighbour(name));
+            }
+            head = self.end() - filters.rest().len();
         }
-        head += span;
+        self.has_overflowed().then_some(Receiver::Everyone)
     }
-}
 
-/// A quicker and larger [`next_matching`], for a table with [spans](note_spans).
-/// `matches` also takes the head's meta byte, whose [`ANY`] means nothing here.
-#[inline(always)]
-pub fn next_by_spans(
-    table: &mut Records<'_>,
-    overflow_seconds: &u16,
-    child: &mut Iid,
-    mut matches: impl FnMut(u8, &[u8; Iid::LEN], &[u8]) -> bool,
-) -> bool {
-    let mut records = table.bytes_inline();
-    if !child.is_none_inline() {
-        records = after(records, table.open(), &child.0);
-    }
-    while let Some((name, filters)) = section(records) {
-        if matches(bytes::get(records, 1), name, filters) {
-            child.0 = *name;
-            table.set_open(table.end() - records.len());
-            return true;
+    /// Opens the section of `child` and `tag`, or the place where it belongs. Tells whether it exists.
+    pub fn seek(&mut self, child: &Iid, tag: u8) -> bool {
+        self.set_open(0);
+        while let Some(section) = self.section(self.open())
+            && !precedes(child, section.name)
+        {
+            if section.tag == tag && iid::is(Some(child), section.name) {
+                return true;
+            }
+            self.set_open(self.section_end(self.open()));
         }
-        records = skip_section(records);
+        false
     }
-    let overflow = *overflow_seconds != 0 && !child.is_broadcast();
-    if overflow {
-        child.set_broadcast();
-    }
-    overflow
-}
 
-/// What follows the section that `records` starts with, in a table with spans.
-#[inline(always)]
-fn skip_section(records: &[u8]) -> &[u8] {
-    match bytes::get(records, 0) & TAG_MASK {
-        0 => skip_filters(records.get(HEAD_LEN..).unwrap_or_default()),
-        span => records.get(span.into()..).unwrap_or_default(),
-    }
-}
-
-/// The sections of the children after `child`, in a table with spans.
-#[inline(never)]
-fn after<'a>(mut records: &'a [u8], open: usize, child: &[u8; Iid::LEN]) -> &'a [u8] {
-    if let Some(rest) = records.get(open..)
-        && section(rest).is_some_and(|(name, _)| Iid::same(name, child))
-    {
-        return skip_section(rest);
-    }
-    while section(records).is_some_and(|(name, _)| !Iid(*child).precedes(name)) {
-        records = skip_section(records);
-    }
-    records
-}
-
-/// Opens the section of `child` and `tag`, or the place where it belongs. Tells whether it exists.
-#[inline(never)]
-pub fn seek(table: &mut Records<'_>, child: &Iid, tag: u8) -> bool {
-    let mut head = 0;
-    loop {
-        table.set_open(head);
-        match table.read(head).first_chunk::<HEAD_LEN>() {
-            Some([key, _, _, _, name @ ..]) if !child.precedes(name) => {
-                if child.is(name) && (tag == SUMMARY_TAG || key & TAG_MASK == tag) {
-                    return true;
+    /// Opens the section of a child and tag for `seconds`, and makes it if need be. `make_room`
+    /// frees some bytes, or tells that it cannot.
+    pub fn open_child(
+        &mut self,
+        cx: &mut Context,
+        (child, tag): (&Iid, u8),
+        seconds: u16,
+        make_room: impl Fn(&mut Self) -> bool,
+    ) -> Result<(), Error> {
+        if !self.seek(child, tag) {
+            while self.free() < HEAD_LEN {
+                if !make_room(self) {
+                    self.overflow_seconds = seconds.max(self.overflow_seconds);
+                    cx.count(Counter::Overflow);
+                    return Err(Error::TableFull);
                 }
             }
-            _ => return false,
-        }
-        head = table.section_end(head);
-    }
-}
-
-/// Opens the section of a child and tag for `seconds`, and makes it if need be. `make_room` frees
-/// some bytes, or tells that it cannot.
-#[inline(always)]
-pub fn open(
-    cx: &mut Context,
-    table: &mut Records<'_>,
-    overflow_seconds: &mut u16,
-    (child, tag): (&Iid, u8),
-    seconds: u16,
-    make_room: impl Fn(&mut Records<'_>) -> bool,
-) -> Result<(), Error> {
-    if !seek(table, child, tag) {
-        loop {
-            if let Some(data) = table.insert(
-                table.open(),
-                tag & TAG_MASK,
-                HEAD | (HEAD_LEN - OVERHEAD) as u8,
-            ) {
-                bytes::copy(bytes::tail_mut(data, 2), &child.0);
-                break;
-            }
-            if !make_room(table) {
-                *overflow_seconds = seconds.max(*overflow_seconds);
-                cx.count(Counter::Overflow);
-                return Err(Error::TableFull);
+            if let Some([_, _, name @ ..]) =
+                self.insert(self.open(), tag, Meta::head(HEAD_DATA_LEN))
+            {
+                bytes::copy(name, child);
             }
         }
-    }
-    if let Some(left) = lifetime(table) {
-        *left = seconds.to_ne_bytes();
-    }
-    Ok(())
-}
-
-/// The seconds that the open section has left.
-#[inline(never)]
-fn lifetime<'a>(table: &'a mut Records<'_>) -> Option<&'a mut [u8; 2]> {
-    table.chunk_mut(table.open() + OVERHEAD)
-}
-
-/// Removes the open section.
-#[inline(never)]
-pub fn remove(table: &mut Records<'_>) {
-    table.remove(table.open(), table.section_end(table.open()));
-}
-
-/// Lets time pass, and tells whether a child has been forgotten.
-#[inline(always)]
-pub fn age(table: &mut Records<'_>, overflow_seconds: &mut u16, seconds: u16) -> bool {
-    let overflowed = *overflow_seconds != 0;
-    *overflow_seconds = count_down(*overflow_seconds, seconds);
-    let before = table.end();
-    table.set_open(0);
-    while table.open() < table.end() {
-        let Some(left) = lifetime(table) else { break };
-        match u16::from_ne_bytes(*left) {
-            FOREVER => {}
-            old if old > seconds => *left = (old - seconds).to_ne_bytes(),
-            _ => {
-                remove(table);
-                continue;
-            }
+        if let Some(left) = self.lifetime() {
+            *left = seconds.to_ne_bytes();
         }
-        table.set_open(table.section_end(table.open()));
+        Ok(())
     }
-    table.end() != before || overflowed && *overflow_seconds == 0
-}
 
-/// Whether the open section's child failed to acknowledge its last packet.
-#[inline(always)]
-pub fn is_suspect(table: &Records<'_>) -> bool {
-    table.key(table.open()) & SUSPECT != 0
-}
+    /// The seconds that the open section has left.
+    fn lifetime(&mut self) -> Option<&mut [u8; 2]> {
+        let (tag, meta) = (self.open() < self.end()).then(|| self.peek(self.open()))?;
+        self.rewrite(self.open(), tag, meta)?.first_chunk_mut()
+    }
 
-/// Notes whether `child` failed to acknowledge a packet. It keeps its section either way, since
-/// it may only be out of reach for a moment.
-#[inline(always)]
-pub fn set_suspect(table: &mut Records<'_>, child: &Iid, suspect: bool) {
-    set_suspect_at(table, (child, SUMMARY_TAG), suspect);
-}
+    /// Removes the open section.
+    pub fn remove_child(&mut self) {
+        self.remove(self.open(), self.section_end(self.open()));
+    }
 
-/// [`set_suspect`] for the section with a tag.
-#[inline(always)]
-pub fn set_suspect_at(table: &mut Records<'_>, (child, tag): (&Iid, u8), suspect: bool) {
-    if seek(table, child, tag)
-        && let Some([key]) = table.chunk_mut(table.open())
-    {
-        *key = *key & TAG_MASK | if suspect { SUSPECT } else { 0 };
+    /// Lets time pass, and tells whether a child has been forgotten.
+    pub fn age(&mut self, seconds: u16) -> bool {
+        let mut forgotten = (1..=seconds).contains(&self.overflow_seconds);
+        self.overflow_seconds = self.overflow_seconds.saturating_sub(seconds);
+        self.set_open(0);
+        while let Some(left) = self.lifetime() {
+            match u16::from_ne_bytes(*left) {
+                FOREVER => {}
+                old if old > seconds => *left = (old - seconds).to_ne_bytes(),
+                _ => {
+                    self.remove_child();
+                    forgotten = true;
+                    continue;
+                }
+            }
+            self.set_open(self.section_end(self.open()));
+        }
+        forgotten
     }
 }

@@ -1,101 +1,86 @@
 //! A node's own features.
 
-use crate::Error;
-use crate::bytes::{get, set};
+use crate::bytes;
+use crate::error::Error;
 use crate::wire::feature::Name;
 
 /// A change to a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Change {
     /// The value replaces any others.
-    Set,
+    Set(i16),
     /// The value joins any others.
-    Add,
+    Add(i16),
     /// All values go.
     Remove,
 }
 
-/// The feature table, with one slot of `N` bytes per value: the key (0 if free), the name's check,
-/// and the value in one or two bytes.
+/// The feature table, with one slot of `N` bytes per value: the key, the name's check, and the value
+/// in one or two bytes. No name has the key zero, so a slot of zeros is a free one.
 pub struct Features<'a, const N: usize>(&'a mut [[u8; N]]);
+
+fn unpack<const N: usize>(slot: &[u8; N]) -> Option<(Name, i16)> {
+    let byte = |at| bytes::get(slot, at);
+    let name = Name {
+        key: byte(0),
+        check: u16::from_le_bytes([byte(1), byte(2)]),
+    };
+    (name.key != 0).then_some((name, i16::from_le_bytes([byte(3), byte(4)])))
+}
+
+/// Gives `None` for a value that the slot cannot hold.
+fn pack<const N: usize>(name: Name, value: i16) -> Option<[u8; N]> {
+    let ([a, b], [c, d]) = (name.check.to_le_bytes(), value.to_le_bytes());
+    let whole = [name.key, a, b, c, d];
+    let (slot, rest) = whole.split_first_chunk()?;
+    rest.iter().all(|&byte| byte == 0).then_some(*slot)
+}
 
 impl<'a, const N: usize> Features<'a, N> {
     /// A table in `slots`, which are all zero.
-    #[inline(always)]
     pub fn new(slots: &'a mut [[u8; N]]) -> Self {
         Self(slots)
     }
 
-    #[inline(always)]
-    fn unpack(slot: &[u8; N]) -> (Name, i16) {
-        let check = u16::from_le_bytes([get(slot, 1), get(slot, 2)]);
-        let value = i16::from_le_bytes([get(slot, 3), get(slot, 4)]);
-        (
-            Name {
-                key: get(slot, 0),
-                check,
-            },
-            value,
-        )
+    /// Each value, with its feature's name.
+    pub fn iter(&self) -> impl Iterator<Item = (Name, i16)> {
+        self.0.iter().filter_map(unpack)
     }
 
     /// Fails if another name with the same key is set.
-    #[inline(never)]
     pub fn check(&self, name: Name) -> Result<(), Error> {
-        for slot in self.0.iter() {
-            if name.collides_with(Self::unpack(slot).0) {
-                return Err(Error::NameCollision);
-            }
+        match self.iter().any(|(other, _)| name.collides_with(other)) {
+            true => Err(Error::NameCollision),
+            false => Ok(()),
         }
-        Ok(())
     }
 
     /// Changes a feature. After an error the table is as it was.
-    #[inline(always)]
-    pub fn change(&mut self, name: Name, change: Change, value: i16) -> Result<(), Error> {
-        let [low, high] = name.check.to_le_bytes();
-        let [value_low, value_high] = value.to_le_bytes();
-        let packed = [name.key, low, high, value_low, value_high];
-        let new: [u8; N] = *packed.first_chunk().ok_or(Error::Value)?;
-        if Self::unpack(&new).1 != value {
-            return Err(Error::Value);
-        }
+    pub fn change(&mut self, name: Name, change: Change) -> Result<(), Error> {
+        let new = match change {
+            Change::Set(value) | Change::Add(value) => Some(pack(name, value).ok_or(Error::Value)?),
+            Change::Remove => None,
+        };
         self.check(name)?;
         let (mut removed, mut free) = (Err(Error::NotFound), None);
         for slot in self.0.iter_mut() {
-            let (old_name, old_value) = Self::unpack(slot);
-            if old_name.key == name.key && (change != Change::Add || old_value == value) {
-                set(slot, 0, 0);
+            if let Some((old_name, old_value)) = unpack(slot) {
+                let stays = matches!(change, Change::Add(value) if value != old_value);
+                if old_name.key != name.key || stays {
+                    continue;
+                }
+                bytes::set(slot, 0, 0);
                 removed = Ok(());
             }
-            if get(slot, 0) == 0 {
-                free = Some(slot);
-            }
+            free = Some(slot);
         }
-        if change == Change::Remove {
-            return removed;
-        }
+        let Some(new) = new else { return removed };
         *free.ok_or(Error::TableFull)? = new;
         Ok(())
     }
 
-    /// Each value, with its feature's key.
-    #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = (u8, i16)> {
-        let all = self.0.iter().map(Self::unpack);
-        all.map(|(name, value)| (name.key, value))
-            .filter(|&(key, _)| key != 0)
-    }
-
     /// Whether the feature with this key has a value in `min..=max`.
-    #[inline(always)]
     pub fn has(&self, key: u8, min: i16, max: i16) -> bool {
-        for slot in self.0.iter() {
-            let (name, value) = Self::unpack(slot);
-            if name.key == key && min <= value && value <= max {
-                return true;
-            }
-        }
-        false
+        (self.iter()).any(|(name, value)| name.key == key && min <= value && value <= max)
     }
 }

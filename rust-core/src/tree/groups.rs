@@ -1,38 +1,44 @@
 //! The ordinary groups that a node has joined, each by a short hash of its address.
 
+use crate::summary::bloom;
 use crate::wire::ipv6::{self, Address};
 
 /// The stack's multicast addresses, with gaps.
 pub type Joined<'a> = [Option<&'a Address>];
 
-/// The hashes. A node that fills all `N` places asks for every group.
-#[derive(Default)]
-pub struct Groups<T, const N: usize>(heapless::Vec<T, N, u8>);
+/// The last `WIDTH` bytes of the fingerprints of up to `N` groups.
+pub struct Groups<const WIDTH: usize, const N: usize> {
+    count: u8,
+    hashes: [[u8; WIDTH]; N],
+}
 
-impl<T: PartialEq, const N: usize> Groups<T, N> {
+impl<const WIDTH: usize, const N: usize> Groups<WIDTH, N> {
+    /// No group.
+    pub const NONE: Self = Self {
+        count: 0,
+        hashes: [[0; WIDTH]; N],
+    };
+
     /// Replaces the list, and tells whether it has changed.
-    #[inline(always)]
-    pub fn update(&mut self, joined: &Joined<'_>, hash: impl Fn(&Address) -> T) -> bool {
-        let mut hashes = heapless::Vec::new();
-        for group in joined {
-            if let Some(group) = group
-                && ipv6::is_routed_multicast(group)
-            {
-                let _ = hashes.push(hash(group));
+    pub fn update(&mut self, joined: &Joined<'_>) -> bool {
+        let (mut count, mut changed) = (0_u8, false);
+        for &group in joined.iter().flatten() {
+            if !ipv6::is_routed_multicast(group) {
+                continue;
             }
+            let fingerprint = bloom::fingerprint(group).to_be_bytes();
+            if let Some(place) = self.hashes.get_mut(usize::from(count))
+                && let Some(hash) = fingerprint.last_chunk()
+            {
+                changed |= core::mem::replace(place, *hash) != *hash;
+            }
+            count = count.saturating_add(1);
         }
-        core::mem::replace(&mut self.0, hashes) != self.0
+        changed | (core::mem::replace(&mut self.count, count) != count)
     }
 
-    /// The hashes.
-    #[inline(always)]
-    pub fn hashes(&self) -> &[T] {
-        &self.0
-    }
-
-    /// Whether there may be more groups than hashes.
-    #[inline(always)]
-    pub fn is_full(&self) -> bool {
-        self.0.is_full()
+    /// The hashes, or `None` if there are too many, so that the node must ask for every group.
+    pub fn hashes(&self) -> Option<&[[u8; WIDTH]]> {
+        self.hashes.get(..self.count.into())
     }
 }

@@ -1,15 +1,11 @@
-//! What schemes share.
+//! What the schemes that follow a tree share: the child table, the upkeep of a summary, the way of
+//! a message down several branches, and what RPL is asked for.
 
 pub mod children;
-pub mod context;
 pub mod features;
 pub mod groups;
-pub mod multicast;
-pub mod outbox;
-pub mod records;
-pub mod report;
+pub mod repair;
 pub mod scheme;
-pub mod seen;
-pub mod timers;
-
-pub use context::{Context, Counter};
+pub mod spread;
+pub mod table;
+pub mod upkeep;

@@ -1,114 +1,71 @@
 //! What a routing scheme is to the node that runs it.
+//!
+//! Every method has a default, so a scheme writes only those that it needs.
 
-use super::Context;
 use super::features::Change;
 use super::groups::Joined;
-use super::outbox::{Head, Outbox};
-use crate::Error;
-use crate::wire::Iid;
-use crate::wire::control::{Draft, MAX_BODY_LEN};
+use crate::engine::context::Context;
+use crate::engine::router::{Outbox, Receiver, Router};
+use crate::engine::timers::Elapsed;
+use crate::error::Error;
+use crate::wire::control::{Body, Draft, Message};
 use crate::wire::feature::Name;
+use crate::wire::iid::Iid;
 use crate::wire::ipv6::Address;
 
-/// What the caller is to do with a packet that it has shown to the node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(i16)]
-pub enum Verdict {
-    /// It does not concern Sprig: carry on.
-    Pass = 0,
-    /// Sprig has dealt with it: drop it.
-    Taken = 1,
-    /// Sprig has dealt with forwarding, and it is for this node: deliver it.
-    Deliver = 2,
-    /// It tells the root that its source address has joined: drop it.
-    Joined = 3,
+/// Where a control message goes. It starts as a broadcast.
+pub type Addressee = Option<Iid>;
+
+/// A walk over the neighbours below a node that may lead to a destination, in order of name.
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    /// The destination.
+    pub destination: &'a Address,
+    /// The neighbour that was found last.
+    pub after: Option<&'a Iid>,
+    /// A neighbour to pass over.
+    pub except: Option<&'a Iid>,
 }
 
-/// How a packet came to the node.
-#[derive(Clone, Copy, Debug)]
-pub struct Arrival<'a> {
-    /// The link sender, or [`Iid::NONE`] for a packet from this node or from outside the mesh.
-    pub from: &'a Iid,
-    /// This node's own stack is sending it.
-    pub local: bool,
-    /// The link frame was a broadcast.
-    pub broadcast: bool,
-    /// The destination is one of the stack's addresses, or a group that it has joined.
-    pub joined: bool,
-}
-
-impl Arrival<'_> {
-    /// A packet that this node sends to others.
-    pub const LOCAL: Self = Self {
-        from: &Iid::NONE,
-        local: true,
-        broadcast: false,
-        joined: false,
-    };
-}
-
-/// A routing scheme. It hears of every event, and of the data packets that it routes.
-pub trait Scheme {
-    /// Whether it routes multicast.
-    fn routes_groups(&self) -> bool;
-
-    /// Whether it routes unicast within the network's prefix.
-    fn routes_unicast(&self) -> bool;
-
-    /// Whether a unicast scheme routes packets for `destination`.
-    #[inline(always)]
-    fn routes(&self, cx: &Context, destination: &Address) -> bool {
-        cx.is_in_network(destination)
+/// A routing scheme: a [`Router`] that keeps its summaries up.
+pub trait Scheme: Router {
+    /// Takes RPL's choice of parent. A unicast scheme may replace it.
+    fn steer<'a>(&'a mut self, _: &mut Context, parent: Option<&'a Iid>) -> Option<&'a Iid> {
+        parent
     }
 
-    /// Lets a unicast scheme replace the parent that RPL has chosen.
-    fn steer(&mut self, _: &mut Context, _parent: &mut Iid) {}
+    /// At least a second has passed.
+    fn handle_time(&mut self, _: &mut Context, _: Elapsed) {}
 
-    /// Whole seconds have passed.
-    fn handle_time(&mut self, cx: &mut Context, seconds: u16);
+    /// The parent has changed. `former` is the one before.
+    fn handle_parent(&mut self, _: &mut Context, _former: Option<&Iid>) {}
 
-    /// `cx.parent` is about to be replaced by `parent`. Either may be [`Iid::NONE`].
-    fn handle_parent(&mut self, cx: &mut Context, parent: &Iid);
+    /// Takes a control message, and ignores other schemes' codes.
+    fn handle_control(&mut self, _: &mut Context, _: &Message<'_>) -> Result<(), Error> {
+        Ok(())
+    }
 
-    /// Takes an intact control message of this wire version, and ignores other schemes' codes.
-    fn handle_control(
-        &mut self,
-        cx: &mut Context,
-        code: u8,
-        body: &[u8],
-        from: &Iid,
-    ) -> Result<(), Error>;
-
-    /// Writes the body and the receiver of the next control message, if one is due.
+    /// Writes the body and the addressee of the next control message, if one is due.
     fn poll_control(
         &mut self,
-        cx: &mut Context,
-        outbox: &mut Outbox<'_>,
-        body: &mut [u8; MAX_BODY_LEN],
-        to: &mut Iid,
-    ) -> Option<Draft>;
+        _: &mut Context,
+        _: &mut impl Outbox,
+        _: &mut Body,
+        _: &mut Addressee,
+    ) -> Option<Draft> {
+        None
+    }
 
     /// Takes the link's result for a control message, which may be the other scheme's.
-    fn handle_control_sent(&mut self, cx: &mut Context, ok: bool);
-
-    /// Takes a whole IPv6 packet that this scheme routes, and queues it if it is to travel on.
-    fn handle_data(
-        &mut self,
-        cx: &mut Context,
-        outbox: &mut Outbox<'_>,
-        packet: &mut [u8],
-        how: &Arrival<'_>,
-    ) -> Result<Verdict, Error>;
-
-    /// Chooses the next copy of the queue's first packet, or tells that there is none.
-    fn choose_copy(&mut self, cx: &mut Context, head: Head<'_>) -> bool;
+    fn handle_control_sent(&mut self, _: &mut Context, _ok: bool) {}
 
     /// Takes the link's result for an attempt to send data, which may be the other scheme's.
-    fn handle_data_sent(&mut self, cx: &mut Context, to: &Iid, ok: bool);
+    fn handle_data_sent(&mut self, _: &mut Context, _: Receiver<'_>, _ok: bool) {}
 
-    /// Moves `neighbour` to the next one below this node, in order of name, that may lead to
-    /// `destination`. [`Iid::BROADCAST`] stands for those that the table could not hold.
-    fn next_hop(&mut self, destination: &Address, neighbour: &mut Iid) -> bool;
+    /// The next neighbour of a walk. One that is not named stands for all the rest, and ends it.
+    fn next_hop(&self, _: &Walk<'_>) -> Option<Receiver<'_>> {
+        None
+    }
 
     /// Whether unicast packets can be expected to find this node, given that it has a parent.
     fn is_reachable(&self) -> bool {
@@ -116,13 +73,7 @@ pub trait Scheme {
     }
 
     /// Changes one of this node's features.
-    fn change_feature(
-        &mut self,
-        _: &mut Context,
-        _: Name,
-        _: Change,
-        _value: i16,
-    ) -> Result<(), Error> {
+    fn change_feature(&mut self, _: &mut Context, _: Name, _: Change) -> Result<(), Error> {
         Err(Error::Unsupported)
     }
 

@@ -4,8 +4,9 @@
 //! delivery is exact however coarse the categories are. A *set* address holds the fingerprints of
 //! its destinations.
 
+use super::feature;
 use super::ipv6::Address;
-use crate::Error;
+use crate::error::Error;
 
 const CONTEXT_PREFIX: [u8; 2] = [0xff, 0x1c];
 const SET_PREFIX: [u8; 2] = [0xff, 0x1b];
@@ -39,7 +40,6 @@ pub struct Ranges<'a> {
 impl Iterator for Ranges<'_> {
     type Item = Range;
 
-    #[inline(always)]
     fn next(&mut self) -> Option<Range> {
         let (range, rest) = match (self.wide & 1, self.fields) {
             (_, [0, ..]) => return None,
@@ -61,31 +61,18 @@ impl Iterator for Ranges<'_> {
 }
 
 /// The ranges of a context address that has some, or `None` for any other address.
-#[inline(always)]
 pub fn ranges(address: &Address) -> Option<Ranges<'_>> {
-    ([address[0], address[1]] == CONTEXT_PREFIX && address[2] != 0).then_some(fields(address))
-}
-
-/// The ranges of an address that is known to be a context address.
-#[inline(always)]
-pub fn fields(address: &Address) -> Ranges<'_> {
-    let [_, _, fields @ .., wide] = address;
-    Ranges {
-        fields,
-        wide: *wide,
-    }
+    let [a, b, fields @ .., wide] = address;
+    let wide = *wide;
+    ([*a, *b] == CONTEXT_PREFIX && fields[0] != 0).then_some(Ranges { fields, wide })
 }
 
 /// A context address with no range yet.
-#[inline(always)]
 pub fn blank_address() -> Address {
-    let mut address = Address::default();
-    [address[0], address[1]] = CONTEXT_PREFIX;
-    address
+    feature::blank(CONTEXT_PREFIX)
 }
 
 /// Appends range number `index` to a context address.
-#[inline(always)]
 pub fn push_range(address: &mut Address, index: usize, range: Range) -> Result<(), Error> {
     let [_, _, fields @ .., flags] = address;
     let mut at = 0;
@@ -105,7 +92,6 @@ pub fn push_range(address: &mut Address, index: usize, range: Range) -> Result<(
 }
 
 /// Whether `address` asks for any one node of a context, and not all.
-#[inline(always)]
 pub fn is_anycast(address: &Address) -> bool {
     ranges(address).is_some_and(|ranges| ranges.wide & ANYCAST != 0)
 }
@@ -118,7 +104,6 @@ pub fn make_anycast(address: &mut Address) -> Result<(), Error> {
 }
 
 /// The fingerprints in a set address, or `None` for any other address.
-#[inline(always)]
 pub fn set(address: &Address) -> Option<&[[u8; 2]]> {
     let [a, b, fingerprints @ ..] = address;
     ([*a, *b] == SET_PREFIX).then_some(fingerprints.as_chunks().0)
@@ -138,4 +123,37 @@ pub fn set_address(mut fingerprints: impl Iterator<Item = u16>) -> Result<Addres
     fingerprints
         .next()
         .map_or(Ok(address), |_| Err(Error::TooMany))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_context_address_is_read_and_written() {
+        let bytes = [
+            0xff, 0x1c, 0x6d, 2, 3, 0x7b, 0xff, 0xf6, 1, 0x2c, 0, 0, 0, 0, 0, 2,
+        ];
+        let expected =
+            [(0x6d, 2, 3), (0x7b, -10, 300)].map(|(key, min, max)| Range { key, min, max });
+        let mut address = blank_address();
+        assert!(ranges(&address).is_none());
+        for (index, range) in expected.into_iter().enumerate() {
+            push_range(&mut address, index, range).unwrap();
+        }
+        assert_eq!(address, bytes);
+        assert!(ranges(&bytes).unwrap().eq(expected) && !is_anycast(&bytes));
+
+        make_anycast(&mut address).unwrap();
+        assert_eq!(address[15], 0x82);
+        assert!(ranges(&address).unwrap().eq(expected) && is_anycast(&address));
+    }
+
+    #[test]
+    fn a_set_address_is_read_and_written() {
+        let bytes = [0xff, 0x1b, 1, 2, 3, 4, 1, 2, 1, 2, 1, 2, 1, 2, 1, 2];
+        assert_eq!(set_address([0x102, 0x304].into_iter()), Ok(bytes));
+        assert_eq!(set(&bytes).unwrap()[..3], [[1, 2], [3, 4], [1, 2]]);
+        assert_eq!(set_address(0..8), Err(Error::TooMany));
+    }
 }

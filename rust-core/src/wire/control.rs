@@ -1,16 +1,19 @@
 //! Control messages: ICMPv6 between link-local addresses. The code names the message, and the
 //! first byte of the body is the wire version.
 
-use super::ipv6::{self, NEXT_HEADER_ICMP, field};
-use super::{Iid, VERSION};
-use crate::{Error, bytes};
+use super::icmp::{self, Icmp};
+use super::iid::{self, Iid};
+use super::ipv6::{self, Envelope, Packet, Prefix};
+use super::version::VERSION;
+use crate::bytes;
+use crate::error::Error;
 
 /// The ICMPv6 type, one of those for private experimentation (RFC 4443).
 pub const ICMP_TYPE: u8 = 200;
 
-/// Message codes.
+/// Message codes. A node ignores those that it does not know.
 pub mod code {
-    /// "I hold nothing about my children": they should report again.
+    /// The sender holds nothing about its children, so they should report again.
     pub const SOLICIT: u8 = 0;
     /// A child's SMRFET summary.
     pub const RANGE_SUMMARY: u8 = 1;
@@ -46,94 +49,76 @@ pub mod code {
     pub const BEACON: u8 = 16;
 }
 
-const TYPE: usize = ipv6::HEADER_LEN;
-const CODE: usize = TYPE + 1;
-const CHECKSUM: usize = TYPE + 2;
-/// Offset of the body in the packet.
-pub const BODY: usize = TYPE + 4;
 /// The longest body. It fits one 802.15.4 frame at the highest level of link security.
 pub const MAX_BODY_LEN: usize = 72;
 /// The longest control packet.
-pub const MAX_LEN: usize = BODY + MAX_BODY_LEN;
+pub const MAX_LEN: usize = icmp::HEADERS_LEN + MAX_BODY_LEN;
 
-/// An ICMPv6 message, not yet checked.
-pub struct Icmp<'a> {
-    /// Its type.
-    pub icmp_type: u8,
-    /// Its code.
+/// Room for the body of a message.
+pub type Body = [u8; MAX_BODY_LEN];
+
+const LINK_LOCAL: Prefix = [0xfe, 0x80, 0, 0, 0, 0, 0, 0];
+const ALL_NODES: (&Prefix, &Iid) = (&[0xff, 2, 0, 0, 0, 0, 0, 0], &[0, 0, 0, 0, 0, 0, 0, 1]);
+
+/// An intact control message of this wire version.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Message<'a> {
+    /// One of [`code`].
     pub code: u8,
-    /// What follows the checksum.
+    /// The body, from the version on.
     pub body: &'a [u8],
+    /// The neighbour that sent it.
+    pub from: &'a Iid,
 }
 
-/// The ICMPv6 message that directly follows the IPv6 header, if one does.
-#[inline(always)]
-pub fn icmp(packet: &[u8]) -> Option<Icmp<'_>> {
-    let (head, body) = packet.split_first_chunk::<BODY>()?;
-    (head[field::NEXT_HEADER] == NEXT_HEADER_ICMP).then_some(Icmp {
-        icmp_type: head[TYPE],
-        code: head[CODE],
-        body,
-    })
+impl<'a> Message<'a> {
+    /// Reads a packet that the link brought from `sender`. One that is no control message gives
+    /// `None`.
+    pub fn parse(
+        packet: &Packet<'a>,
+        sender: Option<&'a Iid>,
+        broadcast: bool,
+    ) -> Result<Option<Self>, Error> {
+        let Some(Icmp {
+            kind: ICMP_TYPE,
+            code,
+            body,
+        }) = Icmp::parse(packet)
+        else {
+            return Ok(None);
+        };
+        let from = check_sender(packet, sender)?;
+        if *body.first().ok_or(Error::Malformed)? != VERSION {
+            return Err(Error::Version);
+        }
+        if body.len() > MAX_BODY_LEN || broadcast && is_for_one(code) {
+            return Err(Error::Malformed);
+        }
+        Ok(Some(Self { code, body, from }))
+    }
 }
 
 /// Checks that an ICMPv6 packet is intact and comes from the link-local address of `sender`.
-#[inline(never)]
-pub fn check_sender(packet: &[u8], sender: &Iid) -> Result<(), Error> {
-    match packet.first_chunk::<{ field::DESTINATION }>() {
-        Some(
-            [
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                0xfe,
-                0x80,
-                _,
-                _,
-                _,
-                _,
-                _,
-                _,
-                source @ ..,
-            ],
-        ) if sender.is(source)
-            && !sender.is_none()
-            && !sender.is_broadcast()
-            && ipv6::sum(packet) == 0xffff =>
-        {
-            Ok(())
-        }
-        _ => Err(Error::Malformed),
-    }
+pub fn check_sender<'a>(packet: &Packet<'_>, sender: Option<&'a Iid>) -> Result<&'a Iid, Error> {
+    let source = packet.source();
+    let genuine = ipv6::is_link_local(source)
+        && iid::is(sender, ipv6::iid(source))
+        && iid::is_name(ipv6::iid(source))
+        && icmp::is_intact(packet);
+    sender.filter(|_| genuine).ok_or(Error::Malformed)
 }
 
-/// Checks the version and the length of a control message's body.
-#[inline(always)]
-pub fn check_body(body: &[u8]) -> Result<(), Error> {
-    match body {
-        [VERSION, ..] if body.len() <= MAX_BODY_LEN => Ok(()),
-        [] | [VERSION, ..] => Err(Error::Malformed),
-        _ => Err(Error::Version),
-    }
+/// Whether this message is sent to one neighbour only. As a broadcast, it would leave state in all.
+fn is_for_one(code: u8) -> bool {
+    use code::*;
+    matches!(
+        code,
+        RANGE_SUMMARY | CONTEXT_UPDATE | COUNT..=HAS_MOVED | FILTER | RECEIPT
+    )
 }
 
-/// Whether a scheme that is built in sends this message to one neighbour only. As a broadcast, it
-/// would leave state in all of them.
-#[inline(always)]
-pub fn is_for_one(code: u8) -> bool {
-    cfg!(feature = "smrfet") && code == code::RANGE_SUMMARY
-        || cfg!(feature = "caesar") && code == code::CONTEXT_UPDATE
-        || cfg!(feature = "matrix") && matches!(code, code::COUNT..=code::HAS_MOVED)
-        || cfg!(feature = "cbfr") && matches!(code, code::FILTER | code::RECEIPT)
-}
-
-/// A control message whose body already stands at [`BODY`] in the output buffer.
-#[derive(Clone, Copy, Debug)]
+/// A control message whose body has been written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Draft {
     /// One of [`code`].
     pub code: u8,
@@ -141,24 +126,77 @@ pub struct Draft {
     pub body_len: u8,
 }
 
-/// Puts headers, version and checksum around a draft, and returns the packet's length.
-pub fn emit(out: &mut [u8; MAX_LEN], draft: Draft, from: &Iid, to: &Iid) -> usize {
-    out[..BODY].fill(0);
-    out[0] = 0x60;
-    out[field::PAYLOAD_LEN + 1] = (BODY - TYPE) as u8 + draft.body_len;
-    (out[field::NEXT_HEADER], out[field::HOP_LIMIT]) = (NEXT_HEADER_ICMP, 255);
-    (out[field::SOURCE], out[field::SOURCE + 1]) = (0xfe, 0x80);
-    bytes::copy(&mut out[field::SOURCE_IID..], &from.0);
-    if to.is_broadcast() {
-        // ff02::1, all nodes.
-        (out[field::DESTINATION], out[field::DESTINATION + 1]) = (0xff, 0x02);
-        out[TYPE - 1] = 1;
-    } else {
-        (out[field::DESTINATION], out[field::DESTINATION + 1]) = (0xfe, 0x80);
-        bytes::copy(&mut out[field::DESTINATION_IID..], &to.0);
+impl Draft {
+    /// A solicitation, whose body is only the version.
+    pub const SOLICIT: Self = Self::new(code::SOLICIT, 1);
+
+    pub(super) const fn new(code: u8, body_len: usize) -> Self {
+        Self {
+            code,
+            body_len: body_len as u8,
+        }
     }
-    (out[TYPE], out[CODE], out[BODY]) = (ICMP_TYPE, draft.code, VERSION);
-    let len = BODY + usize::from(draft.body_len);
-    [out[CHECKSUM], out[CHECKSUM + 1]] = (!ipv6::sum(bytes::head(out, len))).to_be_bytes();
-    len
+
+    /// What has been written to `body`.
+    pub fn written(self, body: &Body) -> &[u8] {
+        bytes::head(body, self.body_len.into())
+    }
+
+    /// Puts the headers, the version and the checksum around the [`body`] of `out`, and returns the
+    /// packet's length. With no receiver, it is for every neighbour.
+    pub fn emit(self, out: &mut [u8; MAX_LEN], from: &Iid, to: Option<&Iid>) -> usize {
+        let envelope = Envelope {
+            source: (&LINK_LOCAL, from),
+            destination: to.map_or(ALL_NODES, |to| (&LINK_LOCAL, to)),
+            hop_limit: 255,
+        };
+        out[icmp::HEADERS_LEN] = VERSION;
+        let len = icmp::HEADERS_LEN + usize::from(self.body_len);
+        icmp::emit(bytes::head_mut(out, len), &envelope, ICMP_TYPE, self.code);
+        len
+    }
+}
+
+/// Where the body of a control packet is to be written.
+pub fn body(out: &mut [u8; MAX_LEN]) -> Option<&mut Body> {
+    out.last_chunk_mut()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SENDER: Iid = [2, 0, 0, 0, 0, 0, 0, 7];
+    const SOLICIT: [u8; 45] = [
+        0x60, 0, 0, 0, 0, 5, 58, 255, 0xfe, 0x80, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 7, 0xff,
+        2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 200, 0, 0x37, 0x34, 1,
+    ];
+
+    fn parse<'a>(bytes: &'a [u8], sender: &'a Iid) -> Result<Option<Message<'a>>, Error> {
+        Message::parse(&Packet::parse(bytes).unwrap(), Some(sender), true)
+    }
+
+    #[test]
+    fn a_solicitation_is_read_and_written() {
+        let mut out = [9; MAX_LEN];
+        let len = Draft::SOLICIT.emit(&mut out, &SENDER, None);
+        assert_eq!(out[..len], SOLICIT);
+        let message = Message {
+            code: code::SOLICIT,
+            body: &[VERSION],
+            from: &SENDER,
+        };
+        assert_eq!(parse(&SOLICIT, &SENDER), Ok(Some(message)));
+    }
+
+    #[test]
+    fn another_sender_a_bad_checksum_and_a_broadcast_report_are_refused() {
+        assert_eq!(parse(&SOLICIT, &[3; 8]), Err(Error::Malformed));
+        let mut damaged = SOLICIT;
+        damaged[43] ^= 1;
+        assert_eq!(parse(&damaged, &SENDER), Err(Error::Malformed));
+        let mut out = [0; MAX_LEN];
+        Draft::new(code::FILTER, 3).emit(&mut out, &SENDER, None);
+        assert_eq!(parse(&out, &SENDER), Err(Error::Malformed));
+    }
 }

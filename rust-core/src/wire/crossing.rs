@@ -1,6 +1,6 @@
 //! What a border router reads of an IPv6 packet, to tell which way it is to go.
 
-use super::VERSION;
+use super::version::VERSION;
 
 const HEADER_LEN: usize = 40;
 const ICMP: u8 = 58;

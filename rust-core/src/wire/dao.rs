@@ -1,7 +1,7 @@
 //! RPL's Destination Advertisement Object (RFC 6550, 6.4), as far as it advertises a group.
 
-use super::control;
-use super::ipv6::{self, Address};
+use super::icmp::Icmp;
+use super::ipv6::{self, Address, Packet};
 
 const ICMP_TYPE_RPL: u8 = 155;
 const CODE_DAO: u8 = 2;
@@ -25,19 +25,19 @@ pub struct GroupDao<'a> {
 
 /// Reads a DAO whose first target is multicast, with the transit option that follows it. That is
 /// the form in which RPL Classic advertises a group: one to a message.
-#[inline(always)]
-pub fn parse(packet: &[u8]) -> Option<GroupDao<'_>> {
-    let control::Icmp {
-        icmp_type: ICMP_TYPE_RPL,
+/// Sprig sends no DAO, so there is no way to write one.
+pub fn parse<'a>(packet: &Packet<'a>) -> Option<GroupDao<'a>> {
+    let Icmp {
+        kind: ICMP_TYPE_RPL,
         code: CODE_DAO,
         body: [_, flags, _, _, rest @ ..],
-    } = control::icmp(packet)?
+    } = Icmp::parse(packet)?
     else {
         return None;
     };
     let dodag_id_len = match flags & FLAG_DODAG_ID {
         0 => 0,
-        _ => ipv6::ADDRESS_LEN,
+        _ => size_of::<Address>(),
     };
     match rest.get(dodag_id_len..)?.first_chunk::<OPTIONS_LEN>()? {
         [
@@ -57,5 +57,43 @@ pub fn parse(packet: &[u8]) -> Option<GroupDao<'_>> {
             lifetime: *lifetime,
         }),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GROUP: Address = [0xff, 0x1e, 0x6d, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+
+    fn dao(base: &[u8], target: &Address) -> Vec<u8> {
+        let message = [
+            &[155, 2, 0, 0],
+            base,
+            &[5, 18, 0, 128],
+            target,
+            &[6, 4, 0, 0, 0, 30],
+        ]
+        .concat();
+        [
+            &[0x60, 0, 0, 0, 0, message.len() as u8, 58, 64][..],
+            &[0; 32],
+            &message,
+        ]
+        .concat()
+    }
+
+    #[test]
+    fn a_dao_for_a_group_is_read_with_or_without_the_dodag_id() {
+        for base in [
+            vec![30, 0, 0, 1],
+            [&[30, 0x40, 0, 1][..], &[7; 16]].concat(),
+        ] {
+            let bytes = dao(&base, &GROUP);
+            let read = parse(&Packet::parse(&bytes).unwrap()).unwrap();
+            assert_eq!((read.target, read.lifetime), (&GROUP, 30));
+            let unicast = dao(&base, &[0xfd; 16]);
+            assert_eq!(parse(&Packet::parse(&unicast).unwrap()), None);
+        }
     }
 }

@@ -5,7 +5,7 @@
 //! in `ff1d`, so that no ordinary group is ever read as a constraint.
 
 use super::ipv6::Address;
-use crate::Error;
+use crate::error::Error;
 use crate::hash::hash;
 
 /// Ranges in a constraint address.
@@ -27,7 +27,6 @@ pub struct Name {
 
 impl Name {
     /// Hashes a name.
-    #[inline(always)]
     pub fn new(name: &[u8]) -> Self {
         let (x, check) = hash(name);
         // An end-around carry gives x modulo 255, with 255 in place of 0.
@@ -37,14 +36,12 @@ impl Name {
     }
 
     /// Whether `other` is another name with the same key.
-    #[inline(always)]
     pub fn collides_with(self, other: Self) -> bool {
         self.key == other.key && self.check != other.check
     }
 }
 
 /// Checks that a feature value fits a byte.
-#[inline(always)]
 pub fn check_value(value: i16) -> Result<(), Error> {
     if value >> 8 == 0 {
         Ok(())
@@ -57,7 +54,6 @@ pub fn check_value(value: i16) -> Result<(), Error> {
 pub type Constraint = [u8; 3];
 
 /// The four fields of a constraint address, or `None` for any other address.
-#[inline(always)]
 pub fn constraints(address: &Address) -> Option<&[Constraint]> {
     let [a, b, fields @ .., _, _] = address;
     ([*a, *b] == CONSTRAINT_PREFIX).then_some(fields.as_chunks().0)
@@ -65,7 +61,6 @@ pub fn constraints(address: &Address) -> Option<&[Constraint]> {
 
 /// The seven (key, value) fields of a tuple address, or `None` for any other address. Ordinary
 /// groups keep their identifier in the low bytes (RFC 3307), so a tuple's first field is in use.
-#[inline(always)]
 pub fn pairs(address: &Address) -> Option<&[[u8; 2]]> {
     match address {
         [a, b, fields @ ..] if [*a, *b] == TUPLE_PREFIX && fields[0] != 0 => {
@@ -75,20 +70,23 @@ pub fn pairs(address: &Address) -> Option<&[[u8; 2]]> {
     }
 }
 
-/// An address with no field in use: a tuple address, or else a constraint address.
-#[inline(always)]
-pub fn blank_address(tuple: bool) -> Address {
+/// A constraint address with no range yet.
+pub fn blank_constraint() -> Address {
+    blank(CONSTRAINT_PREFIX)
+}
+
+/// A tuple address with no pair yet.
+pub fn blank_tuple() -> Address {
+    blank(TUPLE_PREFIX)
+}
+
+pub(super) fn blank(prefix: [u8; 2]) -> Address {
     let mut address = Address::default();
-    [address[0], address[1]] = if tuple {
-        TUPLE_PREFIX
-    } else {
-        CONSTRAINT_PREFIX
-    };
+    [address[0], address[1]] = prefix;
     address
 }
 
 /// Fills in field `index` of a constraint address.
-#[inline(always)]
 pub fn set_range(
     address: &mut Address,
     index: usize,
@@ -108,7 +106,6 @@ pub fn set_range(
 }
 
 /// Fills in field `index` of a tuple address.
-#[inline(always)]
 pub fn set_pair(address: &mut Address, index: usize, name: Name, value: i16) -> Result<(), Error> {
     let [_, _, fields @ ..] = address;
     let field = fields
@@ -119,4 +116,34 @@ pub fn set_pair(address: &mut Address, index: usize, name: Name, value: i16) -> 
     check_value(value)?;
     *field = [name.key, value as u8];
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_constraint_address_is_read_and_written() {
+        let bytes = [0xff, 0x1d, 0x6d, 2, 3, 0x7b, 22, 27, 0, 0, 0, 0, 0, 0, 0, 0];
+        let mut address = blank_constraint();
+        set_range(&mut address, 0, Name::new(b"kind"), 2, 3).unwrap();
+        set_range(&mut address, 1, Name::new(b"temp"), 22, 27).unwrap();
+        assert_eq!(address, bytes);
+        let fields = [[0x6d, 2, 3], [0x7b, 22, 27], [0; 3], [0; 3]];
+        assert_eq!(
+            (constraints(&bytes), pairs(&bytes)),
+            (Some(&fields[..]), None)
+        );
+    }
+
+    #[test]
+    fn a_tuple_address_is_read_and_written() {
+        let bytes = [0xff, 0x1e, 0x6d, 2, 0x7b, 23, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+        let mut address = blank_tuple();
+        assert_eq!(pairs(&address), None);
+        set_pair(&mut address, 0, Name::new(b"kind"), 2).unwrap();
+        set_pair(&mut address, 1, Name::new(b"temp"), 23).unwrap();
+        assert_eq!(address, bytes);
+        assert_eq!(pairs(&bytes).unwrap()[..3], [[0x6d, 2], [0x7b, 23], [0, 0]]);
+    }
 }

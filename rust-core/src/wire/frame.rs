@@ -3,7 +3,8 @@
 //! They are IEEE 802.15.4-2006 data frames with two long addresses, so that every field has one
 //! place. The payload starts with a byte that 6LoWPAN leaves to other protocols.
 
-use super::{Iid, VERSION};
+use super::iid::Iid;
+use super::version::VERSION;
 use crate::bytes;
 
 /// The longest frame, without its checksum.
@@ -40,7 +41,7 @@ pub const UNNAMED: Name = [0xff; 8];
 
 /// Writes the address on the air of an interface identifier.
 pub fn write_name(name: &mut Name, iid: &Iid) {
-    reverse(name, &iid.0);
+    reverse(name, iid);
     name[7] ^= 2;
 }
 
@@ -117,6 +118,11 @@ impl Route {
     const LEN: usize = 8;
     const DOWN: u16 = 0x8000;
     const LOOSE: u16 = 0x4000;
+
+    /// What tells a packet from others, from half of its source's hash and its sequence number.
+    pub fn packet_id(source: u16, number: u16) -> u16 {
+        (source ^ (number | 0xf000)).max(1)
+    }
 
     /// Reads the route of a [`Data`] frame.
     pub fn parse(route: &[u8; Self::LEN]) -> Self {
@@ -424,7 +430,7 @@ mod tests {
     fn a_name_is_the_eui_64_backwards() {
         let (identifier, on_air) = ([2, 1, 2, 3, 4, 5, 6, 7], [7, 6, 5, 4, 3, 2, 1, 0]);
         let (mut name, mut iid) = ([0; 8], [0; 8]);
-        write_name(&mut name, &Iid(identifier));
+        write_name(&mut name, &identifier);
         write_iid(&mut iid, &on_air);
         assert_eq!((name, iid), (on_air, identifier));
     }

@@ -1,87 +1,173 @@
-//! The fixed IPv6 header (RFC 8200).
+//! The fixed IPv6 header (RFC 8200), and addresses.
 
+use super::iid::Iid;
 use crate::bytes;
 
 /// Length of the header.
 pub const HEADER_LEN: usize = 40;
-/// Length of an address.
-pub const ADDRESS_LEN: usize = 16;
+/// The header's bytes.
+pub type Header = [u8; HEADER_LEN];
 /// An IPv6 address.
-pub type Address = [u8; ADDRESS_LEN];
-
+pub type Address = [u8; 16];
 /// The first half of an address.
 pub type Prefix = [u8; 8];
 
-/// The next-header value of ICMPv6.
-pub const NEXT_HEADER_ICMP: u8 = 58;
+const NEXT_HEADER: usize = 6;
+const HOP_LIMIT: usize = 7;
+const SOURCE: usize = 8;
 
-/// Offsets of the header's fields.
-#[allow(missing_docs)]
-pub mod field {
-    pub const FLOW: usize = 1;
-    pub const PAYLOAD_LEN: usize = 4;
-    pub const NEXT_HEADER: usize = 6;
-    pub const HOP_LIMIT: usize = 7;
-    pub const SOURCE: usize = 8;
-    pub const SOURCE_IID: usize = 16;
-    pub const DESTINATION: usize = 24;
-    pub const DESTINATION_IID: usize = 32;
-}
-
-/// A header, in place.
-pub type Header = [u8; HEADER_LEN];
-
-/// The packet that `buffer` starts with, or nothing if it holds no whole IPv6 packet.
-#[inline(never)]
-pub fn packet(buffer: &mut [u8]) -> &mut [u8] {
-    let len = match *buffer {
-        [0x60..=0x6f, _, _, _, high, low, ..] => {
-            usize::from(u16::from_be_bytes([high, low])).saturating_add(HEADER_LEN)
-        }
-        _ => 0,
-    };
-    buffer.get_mut(..len).unwrap_or_default()
-}
-
-/// The destination of the packet with this header.
-#[inline(always)]
-pub fn destination(header: &Header) -> &Address {
-    header.last_chunk().unwrap_or(&[0; ADDRESS_LEN])
+/// The first half of an address.
+pub fn prefix(address: &Address) -> &Prefix {
+    let [prefix @ .., _, _, _, _, _, _, _, _] = address;
+    prefix
 }
 
 /// The interface identifier of an address.
-#[inline(always)]
-pub fn iid(address: &Address) -> &[u8; 8] {
+pub fn iid(address: &Address) -> &Iid {
     let [_, _, _, _, _, _, _, _, iid @ ..] = address;
     iid
 }
 
-/// The interface identifier of the source of the packet with this header.
-#[inline(always)]
-pub fn source_iid(header: &Header) -> &[u8; 8] {
-    header[field::SOURCE_IID..].first_chunk().unwrap_or(&[0; 8])
+/// Writes an address from its two halves.
+pub fn write_address(address: &mut Address, (prefix, iid): (&Prefix, &Iid)) {
+    bytes::copy(address, prefix);
+    bytes::copy(bytes::tail_mut(address, prefix.len()), iid);
+}
+
+/// Whether `address` is multicast.
+pub fn is_multicast(address: &Address) -> bool {
+    address[0] == 0xff
 }
 
 /// Whether `address` is multicast with a scope wider than the link.
-#[inline(always)]
 pub fn is_routed_multicast(address: &Address) -> bool {
-    address[0] == 0xff && address[1] & 0x0f > 2
+    is_multicast(address) && address[1] & 0x0f > 2
 }
 
-/// The one's complement sum over an ICMPv6 packet and its pseudo-header, for a packet with
-/// no extension header. It is 0xffff when the packet's checksum is right.
-#[inline(never)]
-pub fn sum(packet: &[u8]) -> u16 {
-    let mut sum = u16::from(NEXT_HEADER_ICMP);
-    let mut word = packet.len().wrapping_sub(HEADER_LEN) as u16;
-    let mut at = field::SOURCE;
-    loop {
-        let (low, carry) = sum.overflowing_add(word);
-        sum = low + u16::from(carry);
-        if at >= packet.len() {
-            return sum;
+/// Whether `address` is unicast with a scope wider than the link.
+pub fn is_global(address: &Address) -> bool {
+    (0x20..0xfe).contains(&address[0])
+}
+
+/// Whether `address` is unicast on the link.
+pub fn is_link_local(address: &Address) -> bool {
+    matches!(address, [0xfe, 0x80, ..])
+}
+
+/// A whole IPv6 packet, read in place.
+#[derive(Clone, Copy, Debug)]
+pub struct Packet<'a> {
+    header: &'a Header,
+    bytes: &'a [u8],
+}
+
+impl<'a> Packet<'a> {
+    /// The packet that `buffer` starts with, if it holds a whole one.
+    pub fn parse(buffer: &'a [u8]) -> Option<Self> {
+        let header @ [0x60..=0x6f, _, _, _, high, low, ..] = buffer.first_chunk::<HEADER_LEN>()?
+        else {
+            return None;
+        };
+        let len = usize::from(u16::from_be_bytes([*high, *low])).checked_add(HEADER_LEN)?;
+        let bytes = buffer.get(..len)?;
+        Some(Self { header, bytes })
+    }
+
+    /// The header.
+    pub fn header(&self) -> &'a Header {
+        self.header
+    }
+
+    /// The header and all that follows it.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// The protocol of what follows the header.
+    pub fn next_header(&self) -> u8 {
+        self.header[NEXT_HEADER]
+    }
+
+    /// The hops that the packet may still take.
+    pub fn hop_limit(&self) -> u8 {
+        self.header[HOP_LIMIT]
+    }
+
+    /// The source address.
+    pub fn source(&self) -> &'a Address {
+        self.header[SOURCE..].first_chunk().unwrap_or(&[0; 16])
+    }
+
+    /// The destination address.
+    pub fn destination(&self) -> &'a Address {
+        self.header.last_chunk().unwrap_or(&[0; 16])
+    }
+
+    /// Both addresses and the payload, which is what a checksum covers.
+    pub fn checked_bytes(&self) -> &'a [u8] {
+        bytes::tail(self.bytes, SOURCE)
+    }
+}
+
+/// Writes a hop limit.
+pub fn set_hop_limit(header: &mut Header, hop_limit: u8) {
+    header[HOP_LIMIT] = hop_limit;
+}
+
+/// The addresses and the hop limit of a packet that is to be written.
+pub struct Envelope<'a> {
+    /// The two halves of the source.
+    pub source: (&'a Prefix, &'a Iid),
+    /// The two halves of the destination.
+    pub destination: (&'a Prefix, &'a Iid),
+    /// The hop limit.
+    pub hop_limit: u8,
+}
+
+impl Envelope<'_> {
+    /// Writes the header of a packet with a payload of less than 256 bytes.
+    pub fn emit(&self, header: &mut Header, next_header: u8, payload_len: u8) {
+        let start = [0x60, 0, 0, 0, 0, payload_len, next_header, self.hop_limit];
+        let (source, destination) = (self.source, self.destination);
+        let parts = [&start, source.0, source.1, destination.0, destination.1];
+        for (place, part) in header.as_chunks_mut::<8>().0.iter_mut().zip(&parts) {
+            bytes::copy(place, *part);
         }
-        word = bytes::get16(packet, at);
-        at += 2;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BYTES: [u8; 42] = [
+        0x60, 0, 0, 0, 0, 2, 17, 64, 0xfd, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 0xfd, 0, 0,
+        0, 0, 0, 0, 0, 2, 2, 2, 2, 2, 2, 2, 2, 0xaa, 0xbb,
+    ];
+    const PREFIX: Prefix = [0xfd, 0, 0, 0, 0, 0, 0, 0];
+
+    #[test]
+    fn a_header_is_read_and_written() {
+        let padded = [&BYTES[..], &[9]].concat();
+        let packet = Packet::parse(&padded).unwrap();
+        assert_eq!(packet.bytes(), BYTES);
+        assert_eq!((packet.next_header(), packet.hop_limit()), (17, 64));
+        assert_eq!(iid(packet.source()), &[1; 8]);
+        assert_eq!(prefix(packet.destination()), &PREFIX);
+
+        let mut header = [9; HEADER_LEN];
+        let envelope = Envelope {
+            source: (&PREFIX, &[1; 8]),
+            destination: (&PREFIX, &[2; 8]),
+            hop_limit: 64,
+        };
+        envelope.emit(&mut header, 17, 2);
+        assert_eq!(header, BYTES[..HEADER_LEN]);
+    }
+
+    #[test]
+    fn a_short_packet_and_another_ip_version_are_refused() {
+        assert!(Packet::parse(&BYTES[..41]).is_none());
+        assert!(Packet::parse(&[&[0x45], &BYTES[1..]].concat()).is_none());
     }
 }

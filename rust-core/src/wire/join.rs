@@ -3,40 +3,65 @@
 //! Its source is the whole address that it reports. Its destination is the subnet-router anycast
 //! address (RFC 4291, 2.6.1): the prefix with an identifier of zero.
 
-use super::control::{self, Icmp, code};
-use super::ipv6::{self, NEXT_HEADER_ICMP, Prefix, field};
-use super::{Iid, VERSION};
-use crate::bytes;
+use super::control::{ICMP_TYPE, code};
+use super::icmp::{self, Icmp};
+use super::iid::{self, Iid};
+use super::ipv6::{self, Address, Envelope, Packet, Prefix};
+use super::version::VERSION;
 
 /// Length of the packet.
-pub const LEN: usize = control::BODY + 1;
+pub const LEN: usize = icmp::HEADERS_LEN + 1;
 
-/// Writes the report of the node `me`.
-#[inline(always)]
-pub fn emit(out: &mut [u8; LEN], prefix: &Prefix, me: &Iid) {
-    let icmp_len = (LEN - ipv6::HEADER_LEN) as u8;
-    out.fill(0);
-    bytes::copy(out, &[0x60, 0, 0, 0, 0, icmp_len, NEXT_HEADER_ICMP, 64]);
-    bytes::copy(&mut out[field::SOURCE..], prefix);
-    bytes::copy(&mut out[field::SOURCE_IID..], &me.0);
-    bytes::copy(&mut out[field::DESTINATION..], prefix);
-    let [.., icmp_type, icmp_code, _, _, version] = out;
-    (*icmp_type, *icmp_code, *version) = (control::ICMP_TYPE, code::JOIN, VERSION);
-    let checksum = !ipv6::sum(out);
-    let [.., high, low, _] = out;
-    [*high, *low] = checksum.to_be_bytes();
+/// The address that has joined, if `packet` is an intact report.
+pub fn parse<'a>(packet: &Packet<'a>) -> Option<&'a Address> {
+    match Icmp::parse(packet)? {
+        Icmp {
+            kind: ICMP_TYPE,
+            code: code::JOIN,
+            body: [VERSION, ..],
+        } if icmp::is_intact(packet) => Some(packet.source()),
+        _ => None,
+    }
 }
 
-/// Whether `packet` is an intact report.
-#[inline(always)]
-pub fn is_report(packet: &[u8]) -> bool {
-    let report = matches!(
-        control::icmp(packet),
-        Some(Icmp {
-            icmp_type: control::ICMP_TYPE,
-            code: code::JOIN,
-            body: [VERSION, ..]
-        })
-    );
-    report && ipv6::sum(packet) == 0xffff
+/// Writes the report of the node `me`.
+pub fn emit(out: &mut [u8; LEN], prefix: &Prefix, me: &Iid) {
+    let envelope = Envelope {
+        source: (prefix, me),
+        destination: (prefix, &iid::NOBODY),
+        hop_limit: 64,
+    };
+    out[icmp::HEADERS_LEN] = VERSION;
+    icmp::emit(out, &envelope, ICMP_TYPE, code::JOIN);
+}
+
+/// Whether `address` is a subnet-router anycast address.
+pub fn is_for_routers(address: &Address) -> bool {
+    iid::parse(ipv6::iid(address)).is_none()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BYTES: [u8; LEN] = [
+        0x60, 0, 0, 0, 0, 5, 58, 64, 0xfd, 0, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 0, 7, 0xfd, 0, 0,
+        0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 200, 4, 0x3a, 0xb3, 1,
+    ];
+
+    #[test]
+    fn a_report_is_read_and_written() {
+        let mut out = [9; LEN];
+        emit(
+            &mut out,
+            &[0xfd, 0, 0, 0, 0, 0, 0, 0],
+            &[2, 0, 0, 0, 0, 0, 0, 7],
+        );
+        assert_eq!(out, BYTES);
+        let packet = Packet::parse(&BYTES).unwrap();
+        assert_eq!(parse(&packet).unwrap(), &BYTES[8..24]);
+        assert!(is_for_routers(packet.destination()));
+        out[23] = 8;
+        assert_eq!(parse(&Packet::parse(&out).unwrap()), None);
+    }
 }

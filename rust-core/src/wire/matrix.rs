@@ -1,34 +1,22 @@
-//! Mobile Matrix's addresses and messages.
-//!
-//! Every message starts with the same [`Message`]. Those that travel beyond a neighbour are
-//! [`Notice`]s, which add the name of the node that they are about.
+//! Mobile Matrix's addresses, and the message that its neighbours exchange.
 
-use super::control::{self, Draft, Icmp, code};
-use super::ipv6::{self, Address, NEXT_HEADER_ICMP, Prefix, field};
-use super::{Iid, VERSION};
+use super::control::Draft;
+use super::iid::Iid;
+use super::version::VERSION;
 use crate::bytes;
 
-/// The start of an interface identifier that 6LoWPAN compresses to its last 16 bits.
-const SHORT_IID: [u8; 6] = [0, 0, 0, 0xff, 0xfe, 0];
-
-/// The 16-bit address within an interface identifier, or zero if it holds none.
-#[inline(never)]
-pub fn short(iid: &[u8; Iid::LEN]) -> u16 {
+/// The 16-bit address within an interface identifier, if it has the form that 6LoWPAN compresses.
+pub fn short(iid: &Iid) -> Option<u16> {
     match *iid {
-        [0, 0, 0, 0xff, 0xfe, 0, high, low] => u16::from_be_bytes([high, low]),
-        _ => 0,
+        [0, 0, 0, 0xff, 0xfe, 0, high, low] => Some(u16::from_be_bytes([high, low])),
+        _ => None,
     }
 }
 
-/// Writes the IPv6 address of a 16-bit one. Zero gives the subnet-router anycast address.
-#[inline(never)]
-pub fn write_address(out: &mut [u8], prefix: &Prefix, short: u16) {
-    bytes::copy(out, prefix);
-    if let Some([.., high, low]) = out.first_chunk_mut::<{ size_of::<Address>() }>() {
-        [*high, *low] = short.to_be_bytes();
-    }
-    let start = if short == 0 { &[0; 6] } else { &SHORT_IID };
-    bytes::copy(bytes::tail_mut(out, prefix.len()), start);
+/// The interface identifier of a 16-bit address.
+pub fn iid_of(short: u16) -> Iid {
+    let [high, low] = short.to_be_bytes();
+    [0, 0, 0, 0xff, 0xfe, 0, high, low]
 }
 
 /// The addresses `first..=last`. Zero is no address, so a range that starts with it is empty.
@@ -47,36 +35,38 @@ impl Range {
         first: 1,
         last: 0xfffd,
     };
+    /// The range of no address.
+    pub const EMPTY: Self = Self::of(0);
 
     /// One address.
-    #[inline(always)]
-    pub fn of(address: u16) -> Self {
+    pub const fn of(address: u16) -> Self {
         Self {
             first: address,
             last: address,
         }
     }
 
+    /// The one address in an interface identifier, or none if it holds none.
+    pub fn within(iid: &Iid) -> Self {
+        short(iid).map_or(Self::EMPTY, Self::of)
+    }
+
     /// Whether it holds no address.
-    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.first == 0
     }
 
     /// Whether `inner` lies within it.
-    #[inline(always)]
     pub fn covers(self, inner: Self) -> bool {
         self.first <= inner.first && inner.last <= self.last
     }
 
     /// Whether the two share an address.
-    #[inline(always)]
     pub fn overlaps(self, other: Self) -> bool {
         self.first <= other.last && other.first <= self.last
     }
 
     /// One less than the number of its addresses.
-    #[inline(always)]
     pub fn span(self) -> u16 {
         self.last.wrapping_sub(self.first)
     }
@@ -101,7 +91,7 @@ pub mod flag {
     pub const REPORT: u8 = 0x40;
 }
 
-/// What every message holds.
+/// What every message of Matrix holds. Its code says what the fields mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Message {
     /// [`flag`] bits.
@@ -113,10 +103,9 @@ pub struct Message {
 }
 
 impl Message {
-    const LEN: usize = 8;
+    pub(super) const LEN: usize = 8;
 
     /// Reads a body, unless it is short or its range is backward or reserved.
-    #[inline(never)]
     pub fn parse(body: &[u8]) -> Option<Self> {
         let range = Range {
             first: bytes::get16(body, 2),
@@ -131,7 +120,6 @@ impl Message {
     }
 
     /// Writes a body.
-    #[inline(never)]
     pub fn emit(&self, code: u8, body: &mut [u8]) -> Draft {
         if let Some([version, flags, a, b, c, d, e, f]) = body.first_chunk_mut() {
             (*version, *flags) = (VERSION, self.flags);
@@ -139,75 +127,47 @@ impl Message {
             [*c, *d] = self.range.last.to_be_bytes();
             [*e, *f] = self.value.to_be_bytes();
         }
-        Draft {
-            code,
-            body_len: Self::LEN as u8,
-        }
+        Draft::new(code, Self::LEN)
+    }
+
+    /// Whether a [`flag`] is set.
+    pub fn has(&self, flag: u8) -> bool {
+        self.flags & flag != 0
     }
 }
 
-/// A message that is routed: keepRoute, rmRoute, revoke or identify.
-#[derive(Clone, Copy, Debug)]
-pub struct Notice {
-    /// One of [`code`].
-    pub code: u8,
-    /// How long a route is to last, in units of 4 seconds.
-    pub lifetime: u8,
-    /// The rest.
-    pub message: Message,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Notice {
-    /// Offset in the packet of the holder's name. It is all zero when a router speaks for others.
-    pub const HOLDER: usize = control::BODY + Message::LEN;
-    const LIFETIME: usize = Self::HOLDER + Iid::LEN;
-    /// The hop limit that it starts with.
-    pub const HOP_LIMIT: u8 = 64;
-    /// Length of the packet.
-    pub const LEN: usize = Self::LIFETIME + 1;
+    #[test]
+    fn a_message_is_read_and_written() {
+        let bytes = [1, 0x04, 0x10, 0x00, 0x1f, 0xff, 0, 3];
+        let message = Message {
+            flags: flag::AGAIN,
+            range: Range {
+                first: 0x1000,
+                last: 0x1fff,
+            },
+            value: 3,
+        };
+        assert_eq!(Message::parse(&bytes), Some(message));
+        let mut body = [9; _];
+        assert_eq!(message.emit(6, &mut body).written(&body), bytes);
+    }
 
-    /// Reads a packet, if it is an intact notice of this version.
-    #[inline(never)]
-    pub fn parse(packet: &[u8]) -> Option<Self> {
-        match control::icmp(packet)? {
-            Icmp {
-                icmp_type: control::ICMP_TYPE,
-                code: code @ code::KEEP_ROUTE..=code::IDENTIFY,
-                body: body @ [VERSION, ..],
-            } if ipv6::sum(packet) == 0xffff => Some(Self {
-                code,
-                lifetime: *packet.get(Self::LIFETIME)?,
-                message: Message::parse(body).filter(|message| !message.range.is_empty())?,
-            }),
-            _ => None,
+    #[test]
+    fn a_short_message_and_a_bad_range_are_refused() {
+        assert_eq!(Message::parse(&[1, 0, 0, 2, 0, 3, 0]), None);
+        for [a, b, c, d] in [[0, 3, 0, 2], [0, 0, 0, 2], [0, 2, 0xff, 0xfe]] {
+            assert_eq!(Message::parse(&[1, 0, a, b, c, d, 0, 0]), None);
         }
     }
 
-    /// Writes the packet, from one 16-bit address to another.
-    #[inline(always)]
-    pub fn emit(&self, out: &mut [u8; Self::LEN], prefix: &Prefix, ends: [u16; 2], holder: &Iid) {
-        let icmp_len = (Self::LEN - ipv6::HEADER_LEN) as u8;
-        bytes::copy(
-            out,
-            &[
-                0x60,
-                0,
-                0,
-                0,
-                0,
-                icmp_len,
-                NEXT_HEADER_ICMP,
-                Self::HOP_LIMIT,
-            ],
-        );
-        write_address(&mut out[field::SOURCE..], prefix, ends[0]);
-        write_address(&mut out[field::DESTINATION..], prefix, ends[1]);
-        self.message.emit(self.code, &mut out[control::BODY..]);
-        bytes::copy(&mut out[Self::HOLDER..], &holder.0);
-        out[Self::LIFETIME] = self.lifetime;
-        const TYPE: usize = ipv6::HEADER_LEN;
-        [out[TYPE], out[TYPE + 1]] = [control::ICMP_TYPE, self.code];
-        [out[TYPE + 2], out[TYPE + 3]] = [0, 0];
-        [out[TYPE + 2], out[TYPE + 3]] = (!ipv6::sum(out)).to_be_bytes();
+    #[test]
+    fn an_address_is_read_and_written() {
+        assert_eq!(iid_of(0x1a2b), [0, 0, 0, 0xff, 0xfe, 0, 0x1a, 0x2b]);
+        assert_eq!(short(&iid_of(0x1a2b)), Some(0x1a2b));
+        assert_eq!(short(&[2, 0, 0, 0xff, 0xfe, 0, 0x1a, 0x2b]), None);
     }
 }

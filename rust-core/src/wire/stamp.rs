@@ -3,56 +3,150 @@
 //! It lives in the IPv6 flow label. That costs 3 bytes on the air where a destination option
 //! costs 8, needs no checksum update, and stock nodes ignore it.
 
-use super::VERSION;
-use super::ipv6::{Header, field};
+use super::ipv6::Header;
+use super::version::VERSION;
+use crate::error::Error;
 
-const VERSION_SHIFT: u8 = 2;
-
-/// The stamp of a packet that is heading for the root.
-pub const UP: u8 = VERSION << VERSION_SHIFT;
-/// The stamp of a packet that is heading away from the root.
-pub const DOWN: u8 = UP | 1;
-
-/// The stamp of a packet that is searching for one node: climbing at depth zero, or descending.
-pub const SEEK: u8 = UP | 2;
-/// The stamp of a search that returns from a branch.
-pub const BACK: u8 = UP | 3;
-/// The most hops down that a search can count.
+/// The highest depth that a stamp can hold.
 pub const MAX_DEPTH: u8 = 15;
+/// The bits of the sequence number that are left when the stamp holds a depth.
+const SHORT_NUMBER_BITS: u32 = 12;
 
-/// The version and direction: [`UP`] to [`BACK`], less than those if the packet has no stamp, and
-/// more if it is of a later version.
-#[inline(always)]
-pub fn direction(header: &Header) -> u8 {
-    header[field::FLOW] & 0x0f
+/// Which way a packet is going. Each scheme's page says what it uses them for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Toward the root.
+    Up = 0,
+    /// Away from the root.
+    Down = 1,
+    /// In search of one node.
+    Seek = 2,
+    /// Back from a branch that led nowhere.
+    Back = 3,
 }
 
-/// Writes the version and direction.
-#[inline(always)]
-pub fn set_direction(header: &mut Header, direction: u8) {
-    header[field::FLOW] = header[field::FLOW] & 0xf0 | direction;
+impl Direction {
+    /// The direction that the low two bits stand for.
+    pub fn from_bits(bits: u8) -> Self {
+        match bits & 3 {
+            0 => Self::Up,
+            1 => Self::Down,
+            2 => Self::Seek,
+            _ => Self::Back,
+        }
+    }
+
+    /// A leg in this direction, at a depth.
+    pub const fn at(self, depth: u8) -> Leg {
+        Leg {
+            direction: self,
+            depth,
+        }
+    }
 }
 
-/// The sequence number of a stamped packet.
-#[inline(always)]
-pub fn sequence(header: &Header) -> u16 {
-    u16::from_be_bytes([header[field::FLOW + 1], header[field::FLOW + 2]])
+/// The part of a stamp that routers change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leg {
+    /// The direction.
+    pub direction: Direction,
+    /// A count up to [`MAX_DEPTH`], for the schemes that keep one. It is zero for the others.
+    pub depth: u8,
 }
 
-/// Writes the sequence number.
-#[inline(always)]
-pub fn set_sequence(header: &mut Header, sequence: u16) {
-    [header[field::FLOW + 1], header[field::FLOW + 2]] = sequence.to_be_bytes();
+/// A stamp.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    /// Where the packet stands on its way.
+    pub leg: Leg,
+    /// The source's sequence number: 12 bits beside a depth, and otherwise 16.
+    pub number: u16,
 }
 
-/// The hops that a search has gone down. It takes the top four bits of the sequence number.
-#[inline(always)]
-pub fn depth(header: &Header) -> u8 {
-    header[field::FLOW + 1] >> 4
+impl Stamp {
+    /// The stamp of a packet that starts to climb.
+    pub fn first(number: u16, has_depth: bool) -> Self {
+        Self {
+            leg: Direction::Up.at(0),
+            ..Self::split(Direction::Up, number, has_depth)
+        }
+    }
+
+    /// Reads a header's stamp, if it has one. Only the scheme knows whether it `has_depth`.
+    pub fn parse(header: &Header, has_depth: bool) -> Result<Option<Self>, Error> {
+        let [_, first, high, low, ..] = *header;
+        let word = u16::from_be_bytes([high, low]);
+        match first >> 2 & 3 {
+            0 => Ok(None),
+            VERSION => Ok(Some(Self::split(
+                Direction::from_bits(first),
+                word,
+                has_depth,
+            ))),
+            _ => Err(Error::Version),
+        }
+    }
+
+    /// Writes the stamp into a header.
+    pub fn emit(self, header: &mut Header) {
+        let [_, first, high, low, ..] = header;
+        *first = *first & 0xf0 | VERSION << 2 | self.leg.direction as u8;
+        [*high, *low] = self.number.to_be_bytes();
+        *high |= self.leg.depth << 4;
+    }
+
+    fn split(direction: Direction, word: u16, has_depth: bool) -> Self {
+        let depth = if has_depth {
+            word >> SHORT_NUMBER_BITS
+        } else {
+            0
+        };
+        Self {
+            leg: direction.at(depth as u8),
+            number: word ^ depth << SHORT_NUMBER_BITS,
+        }
+    }
 }
 
-/// Writes the depth of a search.
-#[inline(always)]
-pub fn set_depth(header: &mut Header, depth: u8) {
-    header[field::FLOW + 1] = header[field::FLOW + 1] & 0x0f | depth << 4;
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn header(start: [u8; 4]) -> Header {
+        let mut header = [0; _];
+        header[..4].copy_from_slice(&start);
+        header
+    }
+
+    #[test]
+    fn a_stamp_is_read_and_written_and_keeps_the_traffic_class() {
+        let cases = [
+            (
+                [0x6a, 0xb5, 0xc1, 0x23],
+                false,
+                Direction::Down.at(0),
+                0xc123,
+            ),
+            (
+                [0x6a, 0xb6, 0xc1, 0x23],
+                true,
+                Direction::Seek.at(12),
+                0x123,
+            ),
+        ];
+        for (bytes, has_depth, leg, number) in cases {
+            let stamp = Stamp { leg, number };
+            assert_eq!(Stamp::parse(&header(bytes), has_depth), Ok(Some(stamp)));
+            let mut written = header([0x6a, 0xbf, 0xff, 0xff]);
+            stamp.emit(&mut written);
+            assert_eq!(written, header(bytes));
+        }
+    }
+
+    #[test]
+    fn version_zero_is_no_stamp_and_later_ones_are_refused() {
+        assert_eq!(Stamp::parse(&header([0x60, 3, 1, 1]), false), Ok(None));
+        let later = Stamp::parse(&header([0x60, 8, 0, 0]), false);
+        assert_eq!(later, Err(Error::Version));
+    }
 }

@@ -181,7 +181,8 @@ fn a_child_that_fills_the_table_gives_way_to_a_sibling() {
     net.cut.insert((3, 1));
     for number in 0..25 {
         let claim = notice(code::KEEP_ROUTE, [10 + 2 * number; 2], 6, number);
-        net.inject(6, 3, &claim, false).unwrap();
+        let result = net.inject(6, 3, &claim, false);
+        assert!(matches!(result, Ok(_) | Err(Error::QueueFull)));
     }
     assert_eq!(net.matrix(3).entries, 20);
     let overflows = net.counter(3, Counter::Overflow);

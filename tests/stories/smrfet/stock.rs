@@ -23,14 +23,15 @@ fn advertise(net: &mut Net, mut packet: Vec<u8>) -> Result<Verdict, Error> {
     verdict
 }
 
-/// Copies that the leaf is sent. It does not exist, so it acknowledges none of the four attempts.
+/// Copies that the leaf is sent. It does not exist, so a copy takes four attempts, or one once it
+/// is known to be silent.
 fn copies(net: &mut Net, to: &Address) -> usize {
     net.multicast(0, to);
     net.data_links()
         .iter()
         .filter(|link| link.1 == Some(LEAF))
         .count()
-        / 4
+        .div_ceil(4)
 }
 
 #[test]

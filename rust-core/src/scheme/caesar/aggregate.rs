@@ -3,131 +3,137 @@
 //! A *structure* is one filter of an aggregate. Number 0 holds the addresses, and number `n + 1`
 //! parameter `n`.
 
-use super::Caesar;
-use super::schema::Held;
-use super::table::{self, ADDRESS_KEY, LIST};
+use super::filters::{self, ADDRESS_KEY, Filter};
+use super::state::Caesar;
 use crate::bytes;
-use crate::filter::{bit_vector, bloom};
-use crate::hash::hash;
-use crate::tree::children;
-use crate::wire::record::{LEN_MASK, OVERHEAD};
+use crate::hash::digest;
+use crate::summary::{bit_vector, bloom};
+use crate::wire::record::{Meta, Record};
+use crate::wire::schema::{MAX_PARAMETERS, Parameter};
+
+/// What has come of writing a structure.
+pub(super) enum Written {
+    /// Its record differs from the last one, and has this length.
+    Changed(usize),
+    /// It is as before.
+    Unchanged,
+    /// The buffer may be too short.
+    NoRoom,
+    /// There is no structure with that number.
+    Absent,
+}
 
 impl Caesar<'_> {
-    /// Writes the record of structure `number` and returns its length. Returns `None` past the last
-    /// structure, and zero if `out` may be too short.
-    #[inline(never)]
-    pub(super) fn write_structure(&self, number: usize, out: &mut [u8]) -> Option<usize> {
-        let parameter = match number.checked_sub(1) {
-            Some(index) => Some(self.schema.get(index)?),
-            None => None,
+    /// Writes the record of structure `number`, and compares it with the last one.
+    pub(super) fn write_structure(&mut self, number: usize, out: &mut [u8]) -> Written {
+        let parameter = match number.checked_sub(1).map(|index| self.schema.get(index)) {
+            Some(None) => return Written::Absent,
+            parameter => parameter.flatten(),
         };
-        let len = parameter.map_or(self.schema.address_len(), |parameter| {
-            parameter.filter_len()
-        });
-        let Some([key, meta, data @ ..]) = out.get_mut(..OVERHEAD + len) else {
-            return Some(0);
+        let (key, len) = match parameter {
+            Some(parameter) => (parameter.key, parameter.filter_len.into()),
+            None => (ADDRESS_KEY, self.schema.address_len()),
         };
-        (*key, *meta) = match parameter {
-            Some(parameter) => (parameter.key(), self.unite_values(parameter, data)),
-            None => (ADDRESS_KEY, self.unite_addresses(data)),
+        let Some(data) = Record::emit(out, key, Meta::filter(len)) else {
+            return Written::NoRoom;
         };
-        Some(OVERHEAD + usize::from(*meta & LEN_MASK))
+        let meta = match parameter {
+            Some(parameter) => self.unite_values(&parameter, data),
+            None => self.unite_addresses(data),
+        };
+        let meta = meta.unwrap_or(Filter::ANY.meta);
+        Record::emit(out, key, meta);
+        match self.note_structure(number, bytes::head(out, meta.record_len())) {
+            true => Written::Changed(meta.record_len()),
+            false => Written::Unchanged,
+        }
     }
 
-    /// Keeps the digest of a structure's record, and tells whether it differs from the last. The
-    /// record of no bytes makes the next one differ.
-    #[inline(never)]
-    pub(super) fn note_structure(&mut self, number: usize, record: &[u8]) -> bool {
+    /// Keeps the digest of a structure's record, and tells whether it differs from the last.
+    fn note_structure(&mut self, number: usize, record: &[u8]) -> bool {
         let kept = match number.checked_sub(1) {
             Some(index) => self.schema.digest_mut(index),
             None => Some(&mut self.address_digest),
         };
-        let digest = (hash(record).0 & !1 | u16::from(record.is_empty())).to_ne_bytes();
+        let digest = digest(record);
         kept.is_some_and(|kept| core::mem::replace(kept, digest) != digest)
     }
 
-    /// Fills `bits` with a parameter's values, and returns the meta byte: zero if they are unknown.
-    #[inline(never)]
-    pub(super) fn unite_values(&self, parameter: Held<'_>, bits: &mut [u8]) -> u8 {
+    /// Makes every structure count as changed, since no record is empty.
+    pub(super) fn forget_digests(&mut self) {
+        for number in 0..=MAX_PARAMETERS {
+            self.note_structure(number, &[]);
+        }
+    }
+
+    /// Fills `bits` with a parameter's values, and returns the meta byte, unless some are unknown.
+    pub(super) fn unite_values(&self, parameter: &Parameter, bits: &mut [u8]) -> Option<Meta> {
         bits.fill(0);
-        for (key, value) in self.features.iter() {
-            if key == parameter.key() {
+        for (name, value) in self.features.iter() {
+            if name.key == parameter.key {
                 parameter.insert(bits, self.schema.hashes(), value);
             }
         }
-        for (_, records) in children::sections(&self.table) {
-            let filter = table::find(records, parameter.key());
-            if filter.meta == 0 {
-                return 0;
-            }
-            bit_vector::unite(bits, filter.data);
+        for child in self.table.sections() {
+            bit_vector::unite(bits, filters::find(child.filters, parameter.key)?.data);
         }
-        if self.overflow_seconds == 0 {
-            bits.len() as u8
-        } else {
-            0
-        }
+        (!self.table.has_overflowed() && !bits.is_empty()).then(|| Meta::filter(bits.len()))
     }
 
-    /// Fills `data` with the addresses, as a list if that fits, and returns the meta byte.
-    fn unite_addresses(&self, data: &mut [u8]) -> u8 {
-        if self.overflow_seconds != 0 || self.groups.is_full() {
-            return 0;
+    /// Fills `data` with the addresses, as a list if that fits, and returns the meta byte, unless
+    /// some are unknown.
+    fn unite_addresses(&self, data: &mut [u8]) -> Option<Meta> {
+        if self.table.has_overflowed() {
+            return None;
         }
-        let hashes = self.schema.hashes();
         let mut set = AddressSet {
             data,
             listed: Some(0),
-            hashes,
+            hashes: self.schema.hashes(),
         };
-        if !self.gather(&mut set) {
+        if self.gather(&mut set).is_none() {
             set.data.fill(0);
             set.listed = None;
-            if !self.gather(&mut set) {
-                return 0;
-            }
+            self.gather(&mut set)?;
         }
-        set.listed
-            .map_or(set.data.len() as u8, |count| (count << 1) as u8 | LIST)
+        Some(match set.listed {
+            Some(count) => Meta::filter(2 * count).marked(true),
+            None => Meta::filter(set.data.len()),
+        })
     }
 
-    /// Tells whether `set` could take every address.
-    #[inline(never)]
-    fn gather(&self, set: &mut AddressSet<'_>) -> bool {
-        let mut whole = true;
-        for &group in self.groups.hashes() {
-            whole &= set.insert(group);
+    /// Adds every address to `set`, or gives `None` if it cannot take them all.
+    fn gather(&self, set: &mut AddressSet<'_>) -> Option<()> {
+        for &group in self.groups.hashes()? {
+            set.insert(u16::from_be_bytes(group))?;
         }
-        for (name, records) in children::sections(&self.table) {
-            whole &= set.insert(bloom::fingerprint(name));
-            let (filter, _) = table::addresses(records);
-            if let Some(list) = filter.list() {
-                for item in list {
-                    whole &= set.insert(u16::from_be_bytes(*item));
+        for child in self.table.sections() {
+            set.insert(bloom::fingerprint(child.name))?;
+            let filter = filters::addresses(&child)?;
+            match filter.list() {
+                Some(list) => {
+                    (list.iter()).try_for_each(|item| set.insert(u16::from_be_bytes(*item)))?
                 }
-            } else if set.listed.is_none() && filter.meta != 0 {
-                bit_vector::unite(set.data, filter.data);
-            } else {
-                return false;
+                None if set.listed.is_none() => bit_vector::unite(set.data, filter.data),
+                None => return None,
             }
         }
-        whole
+        Some(())
     }
 
-    /// Appends the structures that have changed to `body[len..]`. Returns the new length, and
-    /// whether some did not fit.
-    pub(super) fn write_changes(&mut self, body: &mut [u8], mut len: usize) -> (usize, bool) {
-        let mut number = 0;
-        while let Some(record_len) = self.write_structure(number, bytes::tail_mut(body, len)) {
-            if record_len == 0 {
-                return (len, true);
-            }
-            if self.note_structure(number, bytes::head(bytes::tail(body, len), record_len)) {
-                len += record_len;
+    /// Writes the structures that have changed to `out`. Returns their length, and whether some did
+    /// not fit.
+    pub(super) fn write_changes(&mut self, out: &mut [u8]) -> (usize, bool) {
+        let (mut number, mut len) = (0, 0);
+        loop {
+            match self.write_structure(number, bytes::tail_mut(out, len)) {
+                Written::Changed(record_len) => len += record_len,
+                Written::Unchanged => {}
+                Written::NoRoom => return (len, true),
+                Written::Absent => return (len, false),
             }
             number += 1;
         }
-        (len, false)
     }
 }
 
@@ -140,13 +146,12 @@ struct AddressSet<'a> {
 }
 
 impl AddressSet<'_> {
-    /// Tells whether there was room. Sorting keeps an update from going up when only the shape of
+    /// Gives `None` if there is no room. Sorting keeps an update from going up when only the shape of
     /// the subtree has changed.
-    #[inline(never)]
-    fn insert(&mut self, mut fingerprint: u16) -> bool {
+    fn insert(&mut self, mut fingerprint: u16) -> Option<()> {
         let Some(count) = &mut self.listed else {
             bloom::insert(self.data, self.hashes, fingerprint);
-            return true;
+            return Some(());
         };
         for (index, place) in self.data.as_chunks_mut().0.iter_mut().enumerate() {
             let old = u16::from_be_bytes(*place);
@@ -154,13 +159,13 @@ impl AddressSet<'_> {
                 *place = fingerprint.to_be_bytes();
                 fingerprint = old;
             } else if old == fingerprint {
-                return true;
+                return Some(());
             }
             if index == *count {
                 *count += 1;
-                return true;
+                return Some(());
             }
         }
-        false
+        None
     }
 }

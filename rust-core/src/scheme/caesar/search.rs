@@ -10,115 +10,60 @@
 //! a link that has left the tree: the packet goes on as a group message does, to every matching
 //! branch at once.
 
-use super::Caesar;
-use crate::Error;
-use crate::tree::multicast::{self, Branches};
-use crate::tree::outbox::{ATTEMPTS, Head, Outbox};
-use crate::tree::scheme::{Arrival, Verdict};
-use crate::tree::{Context, Counter};
-use crate::wire::ipv6::{self, Address, field};
-use crate::wire::{context, stamp};
+use crate::engine::context::{Context, Counter};
+use crate::engine::router::{Packet, Receiver, Step, Tried};
+use crate::tree::scheme::{Scheme, Walk};
+use crate::tree::spread;
+use crate::wire::stamp::{Direction, Leg, MAX_DEPTH};
 
 /// A search spreads at this hop limit, which leaves it enough to cross the tree.
 const SPREAD_HOP_LIMIT: u8 = 32;
-/// Sets apart in the duplicate memory the shorter sequence numbers of searches.
-pub const PASS: u8 = 1;
 
-/// Whether packets for `destination` start as a search.
-#[inline(never)]
-pub fn is_for_one(destination: &Address) -> bool {
-    destination[0] != 0xff || context::is_anycast(destination)
+/// Whether a packet on this leg is searching, and not spreading.
+pub fn is_searching(leg: Leg) -> bool {
+    matches!(leg.direction, Direction::Seek | Direction::Back)
 }
 
-impl Caesar<'_> {
-    /// Takes a packet that is searching, or is to begin.
-    #[inline(always)]
-    pub(super) fn handle_search(
-        &mut self,
-        cx: &mut Context,
-        outbox: &mut Outbox<'_>,
-        packet: &mut [u8],
-        how: &Arrival<'_>,
-    ) -> Result<Verdict, Error> {
-        let Some(header) = packet.first_chunk_mut() else {
-            return Ok(Verdict::Pass);
-        };
-        let direction = stamp::direction(header);
-        let mut depth = stamp::depth(header);
-        if how.from.is_none() || direction < stamp::UP {
-            cx.stamp(header, stamp::SEEK);
-            depth = 0;
-        } else if direction > stamp::BACK {
-            return Err(Error::Version);
-        } else if how.broadcast {
-            return Ok(Verdict::Taken);
-        } else if direction == stamp::SEEK && depth != 0 && !cx.is_parent(how.from) {
-            self.handle_stray(how.from);
-        }
-        let mine = how.joined
-            || !cx.me.is(ipv6::source_iid(header)) && self.accepts(ipv6::destination(header));
-        // A search may pass a node twice, but only a repeated frame has the same hop limit.
-        let pass = if mine { PASS } else { header[field::HOP_LIMIT] };
-        stamp::set_depth(header, 0);
-        if !cx.is_new(header, pass) {
-            return Ok(Verdict::Taken);
-        }
-        if mine {
-            return Ok(Verdict::Deliver);
-        }
-        stamp::set_depth(header, depth);
-        outbox.forward(cx, packet, how)
-    }
+/// Whether a former parent has sent the search down. There is no way back to its other children.
+pub fn is_astray(cx: &Context, packet: &Packet<'_>) -> bool {
+    let Leg { direction, depth } = packet.stamp.leg;
+    direction == Direction::Seek && depth != 0 && !packet.is_from_parent(cx)
+}
 
-    /// Chooses the one neighbour that is to search on, and another if the link to it fails.
-    #[inline(always)]
-    pub(super) fn choose_step(&mut self, cx: &mut Context, head: Head<'_>) -> bool {
-        let Head { from, header, hop } = head;
-        'search: {
-            if stamp::direction(header) < stamp::SEEK {
-                break 'search;
-            }
-            let mut depth = stamp::depth(header);
-            // A former parent sent it, and there is no way back to that one's other children.
-            let astray = stamp::direction(header) == stamp::SEEK
-                && depth != 0
-                && hop.to.is_none()
-                && !cx.parent.is(from);
-            if core::mem::take(&mut hop.upward) || !hop.to.is_none() && hop.acked {
-                return false;
-            } else if !hop.to.is_none() {
-                depth = depth.saturating_sub(1);
-            } else if stamp::direction(header) == stamp::BACK {
-                hop.to.assign(from);
-            }
-            let found = multicast::next_branch(self, ipv6::destination(header), &mut hop.to, from);
-            let blocked = found && (hop.to.is_broadcast() || depth == stamp::MAX_DEPTH);
-            if blocked || astray || header[field::HOP_LIMIT] <= SPREAD_HOP_LIMIT {
-                stamp::set_direction(header, stamp::UP);
-                stamp::set_depth(header, 0);
-                cx.is_new(header, PASS);
-                hop.to.clear();
-                break 'search;
-            }
-            if !found && cx.root {
-                cx.count(Counter::NoRoute);
-                return false;
-            }
-            let (direction, depth) = match depth {
-                _ if found => (stamp::SEEK, depth + 1),
-                0 => (stamp::SEEK, 0),
-                _ => (stamp::BACK, depth - 1),
-            };
-            stamp::set_direction(header, direction);
-            stamp::set_depth(header, depth);
-            hop.upward = !found;
-            hop.attempts = if found && self.is_suspect() {
-                1
-            } else {
-                ATTEMPTS
-            };
-            return true;
-        }
-        multicast::choose_copy(cx, self, Head { from, header, hop })
+/// The one neighbour that is to search on, or another if the link to it has failed.
+pub fn route<'a>(
+    cx: &mut Context,
+    scheme: &'a impl Scheme,
+    packet: &Packet<'a>,
+    tried: Option<Tried<'a>>,
+) -> Option<Step<'a>> {
+    let Leg { direction, depth } = packet.stamp.leg;
+    let after = match tried.map(|tried| tried.to) {
+        None => packet.from.filter(|_| direction == Direction::Back),
+        Some(Receiver::Neighbour(child)) => Some(child),
+        Some(_) => return None,
+    };
+    let child = scheme.next_hop(&Walk {
+        destination: packet.destination(),
+        after,
+        except: packet.from,
+    });
+    let blocked = child.is_some_and(|to| matches!(to, Receiver::Everyone) || depth == MAX_DEPTH);
+    let astray = tried.is_none() && is_astray(cx, packet);
+    if blocked || astray || packet.ip.hop_limit() <= SPREAD_HOP_LIMIT {
+        let step = spread::route(cx, scheme, packet, Direction::Up, None)?;
+        return Some(Step {
+            spreads: true,
+            ..step
+        });
     }
+    Some(match (child, depth) {
+        (Some(child), _) => Step::new(child, Direction::Seek.at(depth + 1)),
+        (None, _) if cx.root => {
+            cx.count(Counter::NoRoute);
+            return None;
+        }
+        (None, 0) => Step::new(Receiver::Parent, Direction::Seek.at(0)),
+        (None, _) => Step::new(Receiver::Parent, Direction::Back.at(depth - 1)),
+    })
 }

@@ -9,13 +9,14 @@
 //! reserve. Should two nodes still come to claim one address, the later claim is revoked.
 
 use super::census::Census;
+use super::state::{Allocation, Flight, Matrix, PROBE, State};
 use super::table::{Entry, Kind, TERMS};
-use super::{Flight, Matrix, State};
-use crate::Error;
-use crate::tree::timers::{SECOND, Timer, count_down};
-use crate::tree::{Context, Counter};
-use crate::wire::Iid;
+use crate::engine::context::{Context, Counter};
+use crate::engine::timers::SECOND;
+use crate::error::Error;
+use crate::tree::scheme::Addressee;
 use crate::wire::control::code;
+use crate::wire::iid::{self, Iid};
 use crate::wire::matrix::{Message, Range, flag};
 
 /// A parent must last this long, and up to as long again, before it is told a count.
@@ -34,33 +35,7 @@ const MAX_COUNT: u16 = 4095;
 /// Broadcasts that ask whether a neighbour remembers this node, or has addresses to spare.
 const SEEKS: u8 = 2;
 
-/// What a node keeps about giving and getting addresses.
-#[derive(Default)]
-#[repr(C)]
-pub struct Allocation {
-    /// The range has been split, so that only the reserve is left.
-    split: bool,
-    /// Some IP children may not be in the table.
-    pub unsure: bool,
-    /// The parent has no address to give.
-    refused: bool,
-    seeks: u8,
-    /// The entry whose grant is on the link.
-    granting: u8,
-    /// Seconds until addresses may be given.
-    pub closed: u16,
-    /// The count that the parent holds. At the root, the highest so far.
-    told: u16,
-    /// What is left of the reserve: `spare` addresses from `next` on.
-    next: u16,
-    spare: u16,
-    census: Census,
-    /// A neighbour that is to forget this node.
-    former: Iid,
-}
-
 /// `whole * part / total`, for `part <= total`, with no multiply or divide.
-#[inline(never)]
 fn share(mut whole: u16, part: u16, total: u16) -> u16 {
     let (mut quotient, mut rest) = (0_u16, 0_u32);
     for _ in 0..u16::BITS {
@@ -82,11 +57,10 @@ fn share(mut whole: u16, part: u16, total: u16) -> u16 {
 
 impl Matrix<'_> {
     /// Lets time pass.
-    #[inline(always)]
     pub(super) fn age_allocation(&mut self, cx: &mut Context, seconds: u16) {
         let listening = self.is_attached() && !self.alone;
         let allocation = &mut self.allocation;
-        allocation.closed = count_down(allocation.closed, seconds);
+        allocation.closed = allocation.closed.saturating_sub(seconds);
         let (due, ended) = allocation
             .census
             .handle_time(if listening { seconds } else { 0 });
@@ -100,32 +74,25 @@ impl Matrix<'_> {
     }
 
     /// The nodes below this one that want an address.
-    #[inline(never)]
     fn waiting(&self) -> u16 {
         let counted = self.table.0.iter().filter(|e| e.kind == Kind::Counted);
         counted.fold(0, |sum, entry| sum.saturating_add(entry.range.first))
     }
 
-    /// Takes RPL's choice of parent, and replaces it if another neighbour has offered addresses.
-    #[inline(always)]
-    pub(super) fn follow_rpl(&mut self, cx: &mut Context, parent: &mut Iid) {
+    /// Takes RPL's choice of parent. A neighbour that has offered addresses comes before it.
+    pub(super) fn follow_rpl(&mut self, cx: &mut Context, parent: Option<&Iid>) {
         if cx.root {
             self.take_range(cx, Range::ALL);
+            self.link = None;
             self.greet(cx, 3);
-            return;
-        }
-        if !self.link.is_none() {
-            parent.assign(&self.link.0);
-        }
-        if !parent.is(&cx.parent.0) {
+        } else if self.link.as_ref().or(parent) != cx.parent.as_ref() {
             if core::mem::take(&mut self.allocation.told) != 0 {
-                self.allocation.former.assign(&cx.parent.0);
+                iid::assign(&mut self.allocation.former, cx.parent.as_ref());
             }
-            cx.delay(Timer::Probe, STEADY, STEADY - 1);
+            cx.delay(PROBE, STEADY, STEADY - 1);
         }
     }
 
-    #[inline(never)]
     fn take_range(&mut self, cx: &mut Context, range: Range) {
         self.range = range;
         self.state = State::Home;
@@ -134,21 +101,19 @@ impl Matrix<'_> {
     }
 
     /// Gives up the node's range, and with it its children's entries.
-    #[inline(always)]
     pub(super) fn leave(&mut self, cx: &mut Context) {
         self.table.0.iter_mut().for_each(Entry::free);
-        (self.state, self.range, self.alone) = (State::Joining, Range::default(), false);
+        (self.state, self.range, self.alone) = (State::Joining, Range::EMPTY, false);
         self.allocation = Allocation {
             seeks: SEEKS,
             ..Allocation::default()
         };
-        self.link.clear();
-        cx.timers.set(Timer::Probe, 0);
+        self.link = None;
+        cx.timers.set(PROBE, 0);
         cx.count(Counter::NoAddress);
     }
 
     /// Sets the reserve aside, and returns how many addresses that leaves for the children.
-    #[inline(always)]
     fn set_aside(&mut self, at_least: u16) -> u16 {
         let span = self.range.span();
         let kept = share(span + 1, self.settings.reserve.into(), 256);
@@ -160,7 +125,6 @@ impl Matrix<'_> {
     }
 
     /// The node has given addresses before, and has forgotten to whom.
-    #[inline(never)]
     pub(super) fn recover(&mut self) {
         if !self.allocation.split {
             self.set_aside(0);
@@ -171,7 +135,6 @@ impl Matrix<'_> {
     }
 
     /// Gives a range to each neighbour that waits for one. It is empty if none is left.
-    #[inline(never)]
     fn allocate(&mut self) {
         let mut total = self.waiting();
         let late = self.allocation.split;
@@ -212,7 +175,6 @@ impl Matrix<'_> {
     }
 
     /// Has a neighbour told its range again, if it is an IP child.
-    #[inline(never)]
     pub(super) fn regrant(&mut self, child: &Iid) -> bool {
         let Some(entry) = self.table.child(child) else {
             return false;
@@ -230,7 +192,6 @@ impl Matrix<'_> {
     }
 
     /// A neighbour wants `count` addresses. Zero takes that back.
-    #[inline(always)]
     pub(super) fn handle_count(&mut self, cx: &mut Context, count: u16, from: &Iid) {
         if count != 0 && self.regrant(from) {
             return;
@@ -262,9 +223,9 @@ impl Matrix<'_> {
         if self.state == State::Joining {
             if allocation.told != 0
                 && allocation.told - 1 != total
-                && cx.timers.left(Timer::Probe) > 2 * GATHER
+                && cx.timers.left(PROBE) > 2 * GATHER
             {
-                cx.delay(Timer::Probe, GATHER, GATHER - 1);
+                cx.delay(PROBE, GATHER, GATHER - 1);
             }
         } else if !allocation.split && total > allocation.told {
             if allocation.told == 0 {
@@ -278,25 +239,24 @@ impl Matrix<'_> {
 
     /// A neighbour gives this node a range, or has none to give. That is for the parent to do, or
     /// for one that remembers this node, once it has been sought.
-    #[inline(always)]
     pub(super) fn handle_grant(
         &mut self,
         cx: &mut Context,
         grant: &Message,
         from: &Iid,
     ) -> Result<(), Error> {
-        let again = grant.flags & flag::AGAIN != 0;
+        let again = grant.has(flag::AGAIN);
         let asked = cx.is_parent(from) || again && self.allocation.seeks != 0;
         if grant.range.first == Range::ALL.first {
             return Err(Error::Malformed);
         } else if self.state != State::Joining || !asked {
-            if self.state == State::Joining || !from.is(&self.home.0) {
-                self.allocation.former.assign(&from.0);
+            if self.state == State::Joining || !iid::is(self.home.as_ref(), from) {
+                iid::assign(&mut self.allocation.former, Some(from));
             }
         } else if grant.range.is_empty() {
             cx.count(Counter::NoAddress);
             (self.allocation.refused, self.allocation.seeks) = (true, 0);
-            self.link.clear();
+            self.link = None;
         } else {
             self.take_range(cx, grant.range);
             self.settle(cx, from, grant.value);
@@ -311,7 +271,6 @@ impl Matrix<'_> {
     }
 
     /// Whether this node has an address to give.
-    #[inline(always)]
     pub(super) fn has_spare(&self) -> bool {
         let Allocation {
             spare,
@@ -323,17 +282,14 @@ impl Matrix<'_> {
     }
 
     /// A node without an address has heard an offer.
-    #[inline(always)]
     pub(super) fn handle_spare(&mut self, from: &Iid) {
         if core::mem::take(&mut self.allocation.refused) {
-            self.link.assign(&from.0);
+            iid::assign(&mut self.link, Some(from));
         }
     }
 
     /// Checks that `range`, which lies within this node's, may be `holder`'s. If `mine`, the holder
     /// is a child at home, and is entered in the table if it is not there.
-    // Each step is a call of its own from the caller's frame, which keeps the stack shallow.
-    #[inline(always)]
     pub(super) fn admit(&mut self, range: Range, holder: &Iid, mine: bool) -> bool {
         self.recover();
         // A child has one range.
@@ -352,11 +308,10 @@ impl Matrix<'_> {
     }
 
     /// Whether the claim agrees with what is known. If nothing is, it is taken out of the reserve.
-    #[inline(never)]
     fn claim(&mut self, range: Range, holder: &Iid) -> Option<bool> {
         for entry in self.table.0.iter_mut() {
             if entry.kind.is_child() && entry.range.overlaps(range) {
-                let own = entry.range == range && entry.neighbour.is(&holder.0);
+                let own = entry.range == range && entry.is_through(holder);
                 if own {
                     entry.kind = Kind::Child;
                 }
@@ -387,16 +342,15 @@ impl Matrix<'_> {
     }
 
     /// The next count, grant or call for addresses.
-    #[inline(always)]
     pub(super) fn poll_allocation(
         &mut self,
         cx: &mut Context,
         message: &mut Message,
-        to: &mut Iid,
+        to: &mut Addressee,
     ) -> Option<u8> {
-        if !self.allocation.former.is_none() {
-            to.assign(&self.allocation.former.0);
-            self.allocation.former.clear();
+        if self.allocation.former.is_some() {
+            iid::assign(to, self.allocation.former.as_ref());
+            self.allocation.former = None;
             return Some(code::COUNT);
         }
         if self.state == State::Joining {
@@ -408,7 +362,7 @@ impl Matrix<'_> {
         let cost = self.cost();
         let (entry, index) = (self.table.0.iter_mut().zip(0..))
             .find(|(entry, _)| matches!(entry.kind, Kind::Granting | Kind::Regranting))?;
-        to.assign(&entry.neighbour.0);
+        iid::assign(to, Some(&entry.neighbour));
         (message.range, message.value) = (entry.range, cost);
         if entry.range.is_empty() {
             entry.free();
@@ -416,15 +370,19 @@ impl Matrix<'_> {
         } else if entry.kind == Kind::Regranting {
             (entry.kind, message.flags) = (Kind::Child, flag::AGAIN);
         } else {
-            (entry.kind, self.flight) = (Kind::Offered, Flight::Grant);
+            (entry.kind, self.flight) = (Kind::Offered, Some(Flight::Grant));
             self.allocation.granting = index;
         }
         Some(code::GRANT)
     }
 
-    #[inline(always)]
-    fn poll_count(&mut self, cx: &mut Context, message: &mut Message, to: &mut Iid) -> Option<u8> {
-        if cx.parent.is_none() || !cx.timers.expired(Timer::Probe) {
+    fn poll_count(
+        &mut self,
+        cx: &mut Context,
+        message: &mut Message,
+        to: &mut Addressee,
+    ) -> Option<u8> {
+        if cx.parent.is_none() || !cx.timers.expired(PROBE) {
             return None;
         }
         if self.allocation.seeks < SEEKS {
@@ -432,28 +390,25 @@ impl Matrix<'_> {
             if self.allocation.refused {
                 message.flags = flag::STRANDED;
             }
-            cx.delay(Timer::Probe, SECOND, SECOND - 1);
-            to.set_broadcast();
+            cx.delay(PROBE, SECOND, SECOND - 1);
             return Some(code::SEEK);
         }
         message.value = self.waiting().saturating_add(1);
-        (self.allocation.told, self.flight) = (message.value, Flight::ToParent);
-        cx.delay(Timer::Probe, COUNT_REPEAT, GATHER - 1);
-        to.assign(&cx.parent.0);
+        (self.allocation.told, self.flight) = (message.value, Some(Flight::ToParent));
+        cx.delay(PROBE, COUNT_REPEAT, GATHER - 1);
+        iid::assign(to, cx.parent.as_ref());
         Some(code::COUNT)
     }
 
     /// Takes the link's result for a count.
-    #[inline(always)]
     pub(super) fn handle_count_sent(&mut self, cx: &mut Context, ok: bool) {
         if !ok {
-            self.link.clear();
-            cx.delay(Timer::Probe, STEADY, STEADY - 1);
+            self.link = None;
+            cx.delay(PROBE, STEADY, STEADY - 1);
         }
     }
 
     /// Takes the link's result for a grant. After a failure, the child's next count repeats it.
-    #[inline(always)]
     pub(super) fn handle_grant_sent(&mut self, cx: &mut Context, ok: bool) {
         let crowded = self.table.count(Kind::Child, Kind::Child) >= self.table.max_children();
         if let Some(entry) = self.table.0.get_mut(usize::from(self.allocation.granting))

@@ -9,119 +9,88 @@
 //! A repeat stops at the first common ancestor. A change climbs on to the root, where it stores
 //! nothing, since a former route may branch off higher up.
 
+use core::num::NonZeroU16;
+
+use super::state::{Matrix, State};
 use super::table::Kind;
-use super::{Matrix, State};
-use crate::Error;
-use crate::tree::outbox::Outbox;
-use crate::tree::scheme::{Arrival, Verdict};
-use crate::tree::{Context, Counter};
-use crate::wire::control::code;
-use crate::wire::ipv6::{self, Address, Header};
-use crate::wire::matrix::{self, Message, Notice, Range, flag};
-use crate::wire::{Iid, stamp};
+use crate::engine::context::{Context, Counter};
+use crate::engine::router::{Fate, Outbox, Packet, Verdict};
+use crate::error::Error;
+use crate::wire::iid::{self, Iid};
+use crate::wire::ipv6::{self, Address};
+use crate::wire::matrix::{self, Range, flag};
+use crate::wire::notice::{self, Notice, Subject};
+use crate::wire::stamp::Direction;
 
 /// The period of keepRoute doubles this often while a node stays where it is.
 const DOUBLINGS: u8 = 2;
 
-/// When a node next announces itself.
-#[derive(Default)]
-#[repr(C)]
-pub struct Announcements {
-    /// The flags of the announcement that is due, if any is.
-    due: u8,
-    /// The flags that the next periodic one gains.
-    later: u8,
-    doublings: u8,
-    /// The routes through this node to other ranges are to be announced too.
-    guests: bool,
-    /// Seconds until the periodic announcement.
-    pub wait: u16,
-    /// The sequence number of the last notice, unless the node has moved since. Should that come
-    /// back, there is a loop. An older one may only have waited at a node that has moved below.
-    pub last: u16,
-}
-
 impl Matrix<'_> {
     /// The longest silence of a node that is away, in seconds.
-    #[inline(always)]
     pub(super) fn longest_period(&self) -> u16 {
         u16::from(self.settings.keep_seconds) << DOUBLINGS
     }
 
     /// Tells the routers again where this node is.
-    #[inline(always)]
     pub(super) fn remind(&mut self) {
         self.announcements.due |= flag::CHANGED;
     }
 
     /// Tells the routers that this node, and all that are below it, are somewhere else.
-    #[inline(never)]
     pub(super) fn announce_move(&mut self) {
         self.remind();
-        self.announcements.last = u16::MAX;
+        self.announcements.last = None;
         (self.announcements.doublings, self.announcements.guests) = (0, true);
     }
 
     /// Tells the root of a new address. All nodes get theirs at once, so each waits a while.
-    #[inline(always)]
     pub(super) fn report_later(&mut self, cx: &mut Context) {
         self.announcements.later = flag::CHANGED | flag::REPORT;
         self.announcements.wait = 2 + (cx.random() & 31);
     }
 
-    #[inline(never)]
+    /// Queues a notice to climb, or to start with a `first` neighbour and direction.
     fn send_notice(
         &mut self,
         cx: &mut Context,
-        outbox: &mut Outbox<'_>,
-        notice: &Notice,
-        holder: Option<&Iid>,
+        outbox: &mut impl Outbox,
+        notice: &Notice<'_>,
+        first: Option<(&Iid, Direction)>,
     ) -> Result<(), Error> {
-        let packet = &mut [0; Notice::LEN];
-        self.write_notice(packet, cx, notice, holder);
-        outbox.push(packet, &Arrival::LOCAL)
-    }
-
-    #[inline(never)]
-    fn write_notice(
-        &mut self,
-        packet: &mut [u8; Notice::LEN],
-        cx: &mut Context,
-        notice: &Notice,
-        holder: Option<&Iid>,
-    ) {
-        let to = match notice.code {
-            code::KEEP_ROUTE | code::RM_ROUTE => 0,
-            _ => notice.message.range.first,
-        };
-        let ends = [self.range.first, to];
-        notice.emit(packet, &cx.prefix.0, ends, holder.unwrap_or(&cx.me));
-        if let Some(header) = packet.first_chunk_mut() {
-            cx.stamp(header, stamp::UP);
-            stamp::set_depth(header, 0);
-            self.announcements.last = stamp::sequence(header);
-        }
+        let packet = &mut [0; notice::LEN];
+        notice.emit(packet, iid::emit(cx.prefix.as_ref()), self.range.first);
+        let leg = first
+            .map_or(Direction::Up, |(_, direction)| direction)
+            .at(0);
+        self.announcements.last =
+            NonZeroU16::new(outbox.send(cx, packet, leg, first.map(|(to, _)| to))?);
+        Ok(())
     }
 
     /// Asks the holder of `address` to tell the root its name.
     pub fn identify(
         &mut self,
         cx: &mut Context,
-        outbox: &mut Outbox<'_>,
+        outbox: &mut impl Outbox,
         address: &Address,
     ) -> Result<(), Error> {
-        let range = Range::of(matrix::short(ipv6::iid(address)));
+        let range = Range::within(ipv6::iid(address));
         if !cx.root || self.range.is_empty() {
             return Err(Error::NotReady);
         } else if !cx.is_in_network(address) || !self.range.covers(range) || range.first == 1 {
             return Err(Error::Argument);
         }
-        self.send_notice(cx, outbox, &about(code::IDENTIFY, range), None)
+        let me = cx.me;
+        self.send_notice(
+            cx,
+            outbox,
+            &Notice::new(Subject::Identify, range, Some(&me)),
+            None,
+        )
     }
 
     /// Queues the announcements that are due.
-    #[inline(always)]
-    pub(super) fn poll_announcements(&mut self, cx: &mut Context, outbox: &mut Outbox<'_>) {
+    pub(super) fn poll_announcements(&mut self, cx: &mut Context, outbox: &mut impl Outbox) {
         if cx.root || !self.is_steady(cx) {
             return;
         }
@@ -136,21 +105,19 @@ impl Matrix<'_> {
         } else if plan.due == 0 {
             return;
         }
-        let plan = &mut self.announcements;
+        let (plan, me) = (&mut self.announcements, cx.me);
         let period = u16::from(self.settings.keep_seconds) << plan.doublings;
-        let mut notice = Notice {
-            code: if away {
-                code::KEEP_ROUTE
+        let notice = Notice {
+            subject: if away {
+                Subject::KeepRoute
             } else {
-                code::RM_ROUTE
+                Subject::RmRoute
             },
+            flags: plan.due | if self.alone { flag::ALONE } else { 0 },
+            range: self.range,
+            holder: Some(&me),
             // One and a half periods, as in the paper.
-            lifetime: ((period >> 2) + (period >> 3) + 2) as u8,
-            message: Message {
-                flags: plan.due | if self.alone { flag::ALONE } else { 0 },
-                range: self.range,
-                value: 0,
-            },
+            lifetime: (period / 4 + period / 8 + 2) as u8,
         };
         if (away || plan.due != 0) && self.send_notice(cx, outbox, &notice, None).is_err() {
             self.announcements.wait = 2;
@@ -161,197 +128,152 @@ impl Matrix<'_> {
         if plan.later == 0 {
             plan.wait = period;
         }
-        if !core::mem::take(&mut plan.guests) {
-            return;
+        if core::mem::take(&mut plan.guests) {
+            self.announce_guests(cx, outbox);
         }
-        notice.code = code::KEEP_ROUTE;
+    }
+
+    /// Announces the routes through this node to ranges that its own does not stand for.
+    fn announce_guests(&mut self, cx: &mut Context, outbox: &mut impl Outbox) {
         for index in 0..self.table.0.len() {
             if let Some(entry) = self.table.0.get(index)
                 && matches!(entry.kind, Kind::Route | Kind::Merged)
                 && (self.alone || !self.range.covers(entry.range))
             {
-                (notice.message.range, notice.lifetime) = (entry.range, entry.left);
-                notice.message.flags = flag::CHANGED;
+                let notice = Notice {
+                    flags: flag::CHANGED,
+                    lifetime: entry.left,
+                    ..Notice::new(Subject::KeepRoute, entry.range, None)
+                };
                 // If the queue is full, the guest's own repeat mends the route.
-                let _ = self.send_notice(cx, outbox, &notice, Some(&Iid::NONE));
+                let _ = self.send_notice(cx, outbox, &notice, None);
             }
         }
     }
 
     /// Checks that a notice is its link sender's to send, and that this has not sent too many.
-    #[inline(always)]
-    pub(super) fn check_notice(
+    /// Returns that sender.
+    pub(super) fn check_notice<'a>(
         &mut self,
         cx: &Context,
-        notice: &Notice,
-        header: &Header,
-        from: &Iid,
-    ) -> Result<(), Error> {
-        let range = notice.message.range;
-        let entitled = match notice.code {
-            code::IDENTIFY => matrix::short(ipv6::source_iid(header)) == Range::ALL.first,
+        notice: &Notice<'_>,
+        packet: &Packet<'a>,
+    ) -> Result<&'a Iid, Error> {
+        let from = packet.from.ok_or(Error::Malformed)?;
+        let entitled = match notice.subject {
+            Subject::Identify => matrix::short(packet.source()) == Some(Range::ALL.first),
             // It starts at the range's home, which is above or down a branch that leads there.
-            code::REVOKE => cx.is_parent(from) || self.table.leads(range, from),
+            Subject::Revoke => cx.is_parent(from) || self.table.leads(notice.range, from),
             // The root never moves.
-            _ => range.first != Range::ALL.first,
+            Subject::KeepRoute | Subject::RmRoute => notice.range.first != Range::ALL.first,
         };
-        if !entitled || from.is_none() {
+        if !entitled {
             return Err(Error::Malformed);
         }
         // The first router holds a source to its share, so that no later one need hold a branch.
-        if header[ipv6::field::HOP_LIMIT] >= Notice::HOP_LIMIT && !cx.is_parent(from) {
+        if packet.ip.hop_limit() >= notice::HOP_LIMIT && !cx.is_parent(from) {
             self.ration.charge(from, 1)?;
         }
-        Ok(())
+        Ok(from)
     }
 
-    /// Takes a revoke on its way to a false claim, and removes the claim's route. Tells whether
-    /// there was one, which it then follows.
-    #[inline(always)]
+    /// Takes a revoke on its way to a false claim. It follows the claim's route, if there is one,
+    /// and removes it.
     pub(super) fn pass_revoke(
         &mut self,
         cx: &mut Context,
-        outbox: &mut Outbox<'_>,
+        outbox: &mut impl Outbox,
         range: Range,
-        packet: &mut [u8],
-    ) -> bool {
-        let mut next = Iid::NONE;
+        packet: &Packet<'_>,
+    ) -> Fate {
+        let mut next = None;
         self.table.withdraw(range, &mut next);
-        let routed = !next.is_none();
-        if routed {
-            direct(packet, stamp::DOWN);
-            pass_on(cx, outbox, packet, &next);
-        }
-        routed
+        let Some(next) = &next else {
+            return Fate::FORWARD;
+        };
+        outbox.copy(cx, packet, Direction::Down.at(0), next);
+        Fate::end(Verdict::Taken)
     }
 
     /// Takes a notice that is addressed to this node.
-    #[inline(always)]
-    pub(super) fn handle_request(&mut self, cx: &mut Context, notice: &Notice, packet: &[u8]) {
-        if notice.code == code::IDENTIFY {
-            self.announcements.due |= flag::CHANGED | flag::REPORT;
-        } else if notice.code == code::REVOKE && holder(packet).is(&cx.me.0) && !cx.root {
-            self.leave(cx);
+    pub(super) fn handle_request(&mut self, cx: &mut Context, notice: &Notice<'_>) {
+        match notice.subject {
+            Subject::Identify => self.announcements.due |= flag::CHANGED | flag::REPORT,
+            Subject::Revoke if iid::is(notice.holder, &cx.me) && !cx.root => self.leave(cx),
+            _ => {}
         }
     }
 
-    /// Takes a keepRoute or an rmRoute, and queues its copies.
-    #[inline(always)]
+    /// Takes a keepRoute or an rmRoute from a neighbour, and queues its copies that go down.
     pub(super) fn handle_announcement(
         &mut self,
         cx: &mut Context,
-        outbox: &mut Outbox<'_>,
-        notice: &Notice,
-        packet: &mut [u8],
-        how: &Arrival<'_>,
-    ) -> Verdict {
-        let Message { flags, range, .. } = notice.message;
-        let climbing = packet.first_chunk().map(stamp::direction) == Some(stamp::UP);
-        let holder = holder(packet);
-        let away = notice.code == code::KEEP_ROUTE;
-        let claim = self.range.covers(range) && !holder.is_none() && !holder.is(&cx.me.0);
-        if !climbing && !cx.is_parent(how.from) {
-            return Verdict::Taken;
+        outbox: &mut impl Outbox,
+        notice: &Notice<'_>,
+        packet: &Packet<'_>,
+        from: &Iid,
+    ) -> Fate {
+        let mut fate = Fate::end(Verdict::Taken);
+        let &Notice { flags, range, .. } = notice;
+        let climbing = packet.stamp.leg.direction == Direction::Up;
+        if !climbing && !cx.is_parent(from) {
+            return fate;
         }
-        if claim && !self.admit(range, &holder, false) {
-            // The claim's own buffer saves stack. If this is lost, the next claim brings another.
-            if let Some(buffer) = packet.first_chunk_mut() {
-                self.write_notice(buffer, cx, &about(code::REVOKE, range), Some(&holder));
-                direct(buffer, if climbing { stamp::DOWN } else { stamp::UP });
-                let back = Arrival {
-                    from: how.from,
-                    ..Arrival::LOCAL
-                };
-                let _ = outbox.push(buffer, &back);
-            }
-            return Verdict::Taken;
+        if let Some(holder) = notice.holder
+            && self.range.covers(range)
+            && !iid::is(notice.holder, &cx.me)
+            && !self.admit(range, holder, false)
+        {
+            // If this is lost, the next claim brings another.
+            let back = if climbing {
+                Direction::Down
+            } else {
+                Direction::Up
+            };
+            let revoke = Notice::new(Subject::Revoke, range, notice.holder);
+            let _ = self.send_notice(cx, outbox, &revoke, Some((from, back)));
+            return fate;
         }
 
-        let mut former = Iid::NONE;
+        let (mut former, mut homeward) = (None, None);
         self.table.withdraw(range, &mut former);
-        let routed = if flags & flag::ALONE != 0 {
-            Range::of(range.first)
-        } else {
-            range
+        let routed = match flags & flag::ALONE {
+            0 => range,
+            _ => Range::of(range.first),
         };
         let cover = self.below(routed).map(|entry| entry.kind);
-        let (mut homeward, mut known) = (Iid::NONE, false);
-        if let Some(entry) = self.lookup(routed, false) {
-            known = entry.neighbour.is(&how.from.0);
-            if known {
-                entry.left = entry.left.max(notice.lifetime);
-            } else {
-                homeward.assign(&entry.neighbour.0);
+        let mut known = false;
+        match self.lookup(routed, false) {
+            Some(entry) if entry.is_through(from) => {
+                known = true;
+                self.table.renew(entry.range, from, notice.lifetime);
             }
+            Some(entry) => iid::assign(&mut homeward, Some(&entry.neighbour)),
+            None => {}
         }
+        let away = notice.subject == Subject::KeepRoute;
         if climbing {
-            let stored =
-                known && cover.is_some() || self.table.add_route(routed, how.from, notice.lifetime);
-            if !stored {
+            if !(known && cover.is_some() || self.table.add_route(routed, from, notice.lifetime)) {
                 cx.count(Counter::Overflow);
             }
-            if !cx.root && (!cover.is_some_and(Kind::is_child) || flags & flag::CHANGED != 0) {
-                pass_on(cx, outbox, packet, how.from);
-            }
-        } else if away && !homeward.is_none() {
-            (self.table).insert(Kind::Hint, routed, &Iid::NONE, notice.lifetime);
+            fate.forward =
+                !cx.root && (!cover.is_some_and(Kind::is_child) || flags & flag::CHANGED != 0);
+        } else if away && homeward.is_some() {
+            (self.table).insert(Kind::Hint, routed, &iid::NOBODY, notice.lifetime);
         }
 
-        if let Some(header) = packet.first_chunk_mut() {
-            stamp::set_direction(header, stamp::DOWN);
-        }
-        if !away || homeward.is(&holder.0) || homeward.is(&former.0) {
-            homeward.clear();
-        }
-        for next in [&former, &homeward] {
-            if !next.is_none() && !next.is(&how.from.0) && !next.is(&holder.0) {
-                pass_on(cx, outbox, packet, next);
+        let homeward = (homeward.as_ref()).filter(|next| away && !iid::is(former.as_ref(), next));
+        for next in [former.as_ref(), homeward] {
+            if let Some(next) = next
+                && !iid::is(Some(from), next)
+                && !iid::is(notice.holder, next)
+            {
+                outbox.copy(cx, packet, Direction::Down.at(0), next);
             }
         }
         if cx.root && flags & flag::REPORT != 0 {
-            return Verdict::Joined;
+            fate.verdict = Verdict::Joined;
         }
-        Verdict::Taken
-    }
-}
-
-#[inline(always)]
-fn about(code: u8, range: Range) -> Notice {
-    Notice {
-        code,
-        lifetime: 0,
-        message: Message {
-            range,
-            ..Message::default()
-        },
-    }
-}
-
-#[inline(always)]
-fn holder(packet: &[u8]) -> Iid {
-    let mut holder = Iid::NONE;
-    crate::bytes::copy(&mut holder.0, crate::bytes::tail(packet, Notice::HOLDER));
-    holder
-}
-
-/// Marks a packet that is to be stored with its receiver in place of its sender, by leaving the
-/// version out of its stamp until it is sent.
-#[inline(never)]
-fn direct(packet: &mut [u8], direction: u8) {
-    if let Some(header) = packet.first_chunk_mut() {
-        stamp::set_direction(header, direction - stamp::UP);
-    }
-}
-
-/// Queues a copy. One that descends is stored with its receiver in place of its sender.
-#[inline(never)]
-fn pass_on(cx: &mut Context, outbox: &mut Outbox<'_>, packet: &[u8], neighbour: &Iid) {
-    let how = Arrival {
-        from: neighbour,
-        local: false,
-        ..Arrival::LOCAL
-    };
-    if outbox.push(packet, &how).is_err() {
-        cx.count(Counter::Dropped);
+        fate
     }
 }

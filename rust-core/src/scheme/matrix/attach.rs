@@ -5,12 +5,15 @@
 //! Mtables would only fill. Here a node that has lost its parent broadcasts one seek. The offers
 //! that answer it name a new parent, and tell whether the children are still there.
 
-use super::{Flight, Matrix, State};
-use crate::Error;
-use crate::tree::Context;
-use crate::tree::timers::{SECOND, Timer};
-use crate::wire::Iid;
+use core::num::NonZeroU16;
+
+use super::state::{ANSWER, Attachment, Flight, Matrix, Offer, PROBE, State};
+use crate::engine::context::Context;
+use crate::engine::timers::SECOND;
+use crate::error::Error;
+use crate::tree::scheme::Addressee;
 use crate::wire::control::code;
+use crate::wire::iid::{self, Iid};
 use crate::wire::matrix::{Message, Range, flag};
 
 /// The cost of a node that cannot be a parent. Costs also count up to this in a loop.
@@ -29,60 +32,21 @@ const GREETING_GAP: u16 = 2 * SECOND;
 /// A greeting makes every child announce itself, so it costs its cause as much as many requests.
 const GREETING_COST: u8 = 24;
 
-/// How an offer that is due may be left out.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Offer {
-    #[default]
-    None,
-    /// It is not sent if as good a one is heard first.
-    Optional,
-    Firm,
-}
-
-/// What a node keeps about its link to the tree.
-#[derive(Default)]
-#[repr(C)]
-pub struct Attachment {
-    /// Hops to the root, roughly. While someone has moved, by way of the best offer.
-    cost: u8,
-    /// How the best offer compares: lower is better.
-    score: u8,
-    /// Frames in a row that the parent has not acknowledged.
-    misses: u8,
-    /// Seeks since the node last had a parent for long.
-    round: u8,
-    /// A child has answered the seek.
-    accompanied: bool,
-    offer: Offer,
-    /// Offers left that ask the children to announce themselves.
-    greetings: u8,
-    /// The IP parent is to be asked for an offer.
-    pub homesick: bool,
-    /// Ticks between beacons.
-    interval: u16,
-    /// The address of `link`, and of the last parent that made a loop.
-    link_address: u16,
-    looped_address: u16,
-}
-
 impl Matrix<'_> {
     /// Whether the node has an address and a way to the root.
-    #[inline(never)]
     pub(super) fn is_attached(&self) -> bool {
         !matches!(self.state, State::Joining | State::SomeoneMoved)
     }
 
     /// Whether the parent has acknowledged the last frame, and no beacon is due.
-    #[inline(always)]
     pub(super) fn is_steady(&self, cx: &Context) -> bool {
         self.is_attached()
-            && cx.is_parent(&self.link)
+            && self.link.as_ref().is_some_and(|link| cx.is_parent(link))
             && self.attachment.misses == 0
-            && !cx.timers.expired(Timer::Probe)
+            && !cx.timers.expired(PROBE)
     }
 
     /// What this node tells others that it costs.
-    #[inline(never)]
     pub(super) fn cost(&self) -> u16 {
         match self.state {
             State::SomeoneMoved => UNUSABLE,
@@ -93,58 +57,43 @@ impl Matrix<'_> {
     }
 
     /// Starts the slow beacons.
-    #[inline(always)]
     pub(super) fn rest(&mut self, cx: &mut Context) {
-        self.attachment = Attachment {
-            interval: self.settings.beacon_max,
-            ..Attachment::default()
-        };
-        cx.timers.set(Timer::Probe, self.settings.beacon_max);
+        self.attachment = Attachment::default();
+        self.attachment.beacons.reset(self.settings.beacon_max);
+        cx.timers.set(PROBE, self.settings.beacon_max);
     }
 
     /// Takes the giver of the node's range for its parent.
-    #[inline(always)]
     pub(super) fn settle(&mut self, cx: &mut Context, giver: &Iid, cost: u16) {
-        self.home.assign(&giver.0);
-        self.link.assign(&giver.0);
+        iid::assign(&mut self.home, Some(giver));
+        iid::assign(&mut self.link, Some(giver));
         self.attachment.cost = cost.min(UNUSABLE.into()) as u8 + 1;
         self.report_later(cx);
     }
 
     /// Sends `count` offers that ask the children to announce themselves.
-    #[inline(never)]
     pub(super) fn greet(&mut self, cx: &mut Context, count: u8) {
         self.attachment.greetings = self.attachment.greetings.max(count);
         self.offer(cx, Offer::Firm, 0);
     }
 
-    #[inline(never)]
     fn offer(&mut self, cx: &mut Context, offer: Offer, ticks: u16) {
-        if self.attachment.offer == Offer::None {
-            cx.delay(Timer::Answer, ticks, if ticks == 0 { 15 } else { 3 });
+        if self.attachment.offer.is_none() {
+            cx.delay(ANSWER, ticks, if ticks == 0 { 15 } else { 3 });
         }
-        self.attachment.offer = self.attachment.offer.max(offer);
+        self.attachment.offer = self.attachment.offer.max(Some(offer));
     }
 
-    /// Names the parent, and takes the best offer when its time has come.
-    #[inline(always)]
-    pub(super) fn follow_link(&mut self, cx: &mut Context, parent: &mut Iid) {
-        if self.state == State::SomeoneMoved
-            && !self.link.is_none()
-            && cx.timers.expired(Timer::Probe)
-        {
+    /// Takes the best offer when its time has come.
+    pub(super) fn follow_link(&mut self, cx: &mut Context) {
+        if self.state == State::SomeoneMoved && self.link.is_some() && cx.timers.expired(PROBE) {
             self.attach(cx);
-        }
-        parent.assign(&self.link.0);
-        if !self.is_attached() {
-            parent.clear();
         }
     }
 
     /// `link` has become the parent.
-    #[inline(never)]
     fn attach(&mut self, cx: &mut Context) {
-        self.attachment.interval = self.settings.beacon_max;
+        self.attachment.beacons.reset(self.settings.beacon_max);
         self.alone = false;
         if self.attachment.score == 0 {
             self.state = State::Home;
@@ -154,7 +103,8 @@ impl Matrix<'_> {
             self.state = State::NodeMoved;
             self.part();
             // It may still be moving.
-            self.attachment.interval = self.settings.beacon_min.max(self.settings.beacon_max >> 1);
+            let interval = self.settings.beacon_min.max(self.settings.beacon_max / 2);
+            self.attachment.beacons.reset(interval);
         }
         if self.attachment.round > PATIENCE {
             // Others are stranded too. The wait gives a loop time to show.
@@ -163,29 +113,26 @@ impl Matrix<'_> {
             self.offer(cx, Offer::Firm, 0);
         }
         self.attachment.misses = 0;
-        cx.timers.set(Timer::Probe, self.attachment.interval);
+        cx.timers.set(PROBE, self.attachment.beacons.interval());
         self.announce_move();
     }
 
     /// Stops routing for the nodes that were below this one.
-    #[inline(never)]
     fn part(&mut self) {
         self.alone = self.table.children() != 0;
         self.table.age(u8::MAX);
     }
 
     /// The parent is of no more use.
-    #[inline(never)]
     fn lose(&mut self, cx: &mut Context) {
         self.state = State::SomeoneMoved;
-        self.link.clear();
+        self.link = None;
         (self.attachment.score, self.attachment.accompanied) = (u8::MAX, false);
         // Siblings often lose a parent together.
-        cx.delay(Timer::Probe, 0, 15);
+        cx.delay(PROBE, 0, 15);
     }
 
     /// A packet on its way up has come from the parent, or is this node's last announcement.
-    #[inline(always)]
     pub(super) fn handle_loop(&mut self, cx: &mut Context) {
         if self.is_attached() && !cx.root {
             self.attachment.looped_address = self.attachment.link_address;
@@ -194,21 +141,18 @@ impl Matrix<'_> {
     }
 
     /// The parent has lasted, so past trouble no longer counts.
-    #[inline(always)]
     pub(super) fn forgive(&mut self) {
-        (self.attachment.round, self.attachment.looped_address) = (0, 0);
+        (self.attachment.round, self.attachment.looped_address) = (0, None);
     }
 
     /// Sends a beacon at once.
-    #[inline(always)]
     pub(super) fn probe(&mut self, cx: &mut Context) {
         if self.is_attached() {
-            cx.timers.set(Timer::Probe, 0);
+            cx.timers.set(PROBE, 0);
         }
     }
 
     /// Any packet from the parent stands in for a beacon, unless the way up is in doubt.
-    #[inline(never)]
     pub(super) fn handle_heard(&mut self, cx: &mut Context, from: &Iid) {
         if self.is_steady(cx) && cx.is_parent(from) {
             self.handle_parent_result(cx, true);
@@ -216,7 +160,6 @@ impl Matrix<'_> {
     }
 
     /// Takes the link's result for a beacon or a packet to the parent.
-    #[inline(never)]
     pub(super) fn handle_parent_result(&mut self, cx: &mut Context, ok: bool) {
         if !self.is_attached() {
             return;
@@ -224,10 +167,10 @@ impl Matrix<'_> {
         let attachment = &mut self.attachment;
         if ok {
             attachment.misses = 0;
-            cx.timers.set(Timer::Probe, attachment.interval);
+            cx.timers.set(PROBE, attachment.beacons.interval());
         } else if attachment.misses < self.settings.beacon_tries {
             attachment.misses += 1;
-            cx.timers.set(Timer::Probe, self.settings.beacon_min);
+            cx.timers.set(PROBE, self.settings.beacon_min);
         } else {
             attachment.round = 0;
             self.lose(cx);
@@ -235,7 +178,6 @@ impl Matrix<'_> {
     }
 
     /// An IP child is in reach, and takes this node for its parent.
-    #[inline(never)]
     pub(super) fn handle_company(&mut self) {
         self.attachment.accompanied = true;
         if self.state == State::NodeMoved {
@@ -245,14 +187,13 @@ impl Matrix<'_> {
     }
 
     /// Takes a child's hasMoved.
-    #[inline(always)]
     pub(super) fn handle_beacon(
         &mut self,
         cx: &mut Context,
         beacon: &Message,
         from: &Iid,
     ) -> Result<(), Error> {
-        if self.state == State::Joining || beacon.flags & flag::HOME == 0 {
+        if self.state == State::Joining || !beacon.has(flag::HOME) {
             return Ok(());
         }
         if self.range.covers(beacon.range) && self.admit(beacon.range, from, true) {
@@ -265,9 +206,8 @@ impl Matrix<'_> {
     }
 
     /// A neighbour is looking for a parent, or for an address.
-    #[inline(always)]
     pub(super) fn handle_seek(&mut self, cx: &mut Context, seek: &Message, from: &Iid) {
-        let stranded = seek.flags & flag::STRANDED != 0;
+        let stranded = seek.has(flag::STRANDED);
         if !self.is_attached() {
         } else if seek.range.is_empty() {
             if !self.regrant(from) && stranded && self.has_spare() {
@@ -276,10 +216,10 @@ impl Matrix<'_> {
         } else if cx.is_parent(from) {
             if stranded {
                 self.lose(cx);
-            } else if seek.flags & flag::ALONE == 0 && self.state == State::Home {
+            } else if !seek.has(flag::ALONE) && self.state == State::Home {
                 self.offer(cx, Offer::Firm, 0);
             }
-        } else if self.table.child(from).is_some() || seek.flags & flag::AGAIN != 0 {
+        } else if self.table.child(from).is_some() || seek.has(flag::AGAIN) {
             self.offer(cx, Offer::Firm, 0);
         } else {
             // The cheapest neighbours speak first.
@@ -288,39 +228,38 @@ impl Matrix<'_> {
     }
 
     /// A neighbour tells its range and its cost.
-    #[inline(always)]
     pub(super) fn handle_offer(&mut self, cx: &mut Context, offer: &Message, from: &Iid) {
         if self.state == State::Joining {
             return self.handle_spare(from);
         }
         let address = offer.range.first;
-        if self.attachment.offer == Offer::Optional && offer.value <= self.cost() {
-            self.attachment.offer = Offer::None;
+        if self.attachment.offer == Some(Offer::Optional) && offer.value <= self.cost() {
+            self.attachment.offer = None;
         }
         if cx.root {
             return;
         }
-        let mut home = from.is(&self.home.0);
+        let mut home = iid::is(self.home.as_ref(), from);
         if home && (!offer.range.covers(self.range) || address == self.range.first) {
             // The IP parent has another range now. This node keeps its own, as if it were away.
-            self.home.clear();
+            self.home = None;
             home = false;
             if self.state == State::Home {
                 self.state = State::ParentMoved;
                 self.announce_move();
             }
         }
-        if cx.is_parent(from) && offer.flags & flag::UNSURE != 0 {
+        if cx.is_parent(from) && offer.has(flag::UNSURE) {
             self.probe(cx);
             self.remind();
         }
 
-        if offer.flags & flag::HOME != 0 && self.table.child(from).is_some() {
+        if offer.has(flag::HOME) && self.table.child(from).is_some() {
             self.attachment.accompanied = true;
             return;
         }
-        let looped = address == self.attachment.looped_address;
-        home &= offer.flags & flag::ALONE == 0 && !looped;
+        let looped = NonZeroU16::new(address) == self.attachment.looped_address;
+        home &= !offer.has(flag::ALONE) && !looped;
         let seeking = self.state == State::SomeoneMoved;
         if offer.value >= UNUSABLE.into()
             || !seeking && (!home || self.state == State::Home)
@@ -337,25 +276,23 @@ impl Matrix<'_> {
         let attachment = &mut self.attachment;
         if score <= attachment.score {
             (attachment.score, attachment.cost) = (score, cost);
-            attachment.link_address = address;
-            self.link.assign(&from.0);
+            attachment.link_address = NonZeroU16::new(address);
+            iid::assign(&mut self.link, Some(from));
             if !seeking {
                 self.attach(cx);
-            } else if !looped && cx.timers.left(Timer::Probe) > WINDOW {
-                cx.timers.set(Timer::Probe, WINDOW);
+            } else if !looped && cx.timers.left(PROBE) > WINDOW {
+                cx.timers.set(PROBE, WINDOW);
             }
         }
     }
 
     /// The next offer, beacon or seek.
-    #[inline(always)]
     pub(super) fn poll_attachment(
         &mut self,
         cx: &mut Context,
         message: &mut Message,
-        to: &mut Iid,
+        to: &mut Addressee,
     ) -> Option<u8> {
-        to.set_broadcast();
         if self.alone {
             message.flags = flag::ALONE;
         } else if self.state == State::Home {
@@ -363,8 +300,8 @@ impl Matrix<'_> {
         }
         message.value = self.cost();
         let attachment = &mut self.attachment;
-        if attachment.offer != Offer::None && cx.timers.expired(Timer::Answer) {
-            attachment.offer = Offer::None;
+        if attachment.offer.is_some() && cx.timers.expired(ANSWER) {
+            attachment.offer = None;
             if attachment.greetings != 0 {
                 attachment.greetings -= 1;
                 message.flags |= flag::UNSURE;
@@ -374,23 +311,22 @@ impl Matrix<'_> {
             }
             return Some(code::OFFER);
         }
-        if core::mem::take(&mut attachment.homesick) && !self.home.is_none() {
-            to.assign(&self.home.0);
+        if core::mem::take(&mut attachment.homesick) && self.home.is_some() {
+            iid::assign(to, self.home.as_ref());
             return Some(code::SEEK);
         }
-        if cx.root || !cx.timers.expired(Timer::Probe) {
+        if cx.root || !cx.timers.expired(PROBE) {
             return None;
         }
         if self.state != State::SomeoneMoved {
-            let doubled = attachment.interval.saturating_add(attachment.interval);
-            attachment.interval = doubled.min(self.settings.beacon_max);
-            self.flight = Flight::ToParent;
-            to.assign(&self.link.0);
+            attachment.beacons.double(self.settings.beacon_max);
+            self.flight = Some(Flight::ToParent);
+            iid::assign(to, self.link.as_ref());
             return Some(code::HAS_MOVED);
         }
         let round = attachment.round;
         attachment.round = MAX_BACKOFF.min(round + 1);
-        cx.delay(Timer::Probe, WINDOW << round, 7);
+        cx.delay(PROBE, WINDOW << round, 7);
         if round != 0 {
             message.flags |= flag::AGAIN;
         }

@@ -15,7 +15,6 @@ pub struct Census {
 }
 
 /// An offset in `whole`, shifted right by this, is the number of its part.
-#[inline(never)]
 fn shift(whole: Range) -> u32 {
     let (mut span, mut shift) = (whole.span(), 0);
     while span >= 16 {
@@ -26,7 +25,6 @@ fn shift(whole: Range) -> u32 {
 
 impl Census {
     /// Lets time pass. Tells whether it is time to be heard from, and whether a term has ended.
-    #[inline(always)]
     pub fn handle_time(&mut self, seconds: u16) -> (bool, bool) {
         let (clock, ended) = self.clock.overflowing_add(seconds);
         let due = (clock ^ self.clock) >> 12 != 0;
@@ -39,19 +37,16 @@ impl Census {
     }
 
     /// Whether it has begun less than `seconds` ago.
-    #[inline(always)]
     pub fn is_younger(&self, seconds: u16) -> bool {
         self.clock < seconds && !self.is_complete()
     }
 
     /// Whether a whole term has passed, so that silence tells something.
-    #[inline(always)]
     pub fn is_complete(&self) -> bool {
         self.last_term != 0
     }
 
     /// `range`, which lies within `whole`, is in use.
-    #[inline(never)]
     pub fn note(&mut self, whole: Range, range: Range) {
         let shift = shift(whole);
         let part = |address: u16| address.wrapping_sub(whole.first) >> shift & 15;
@@ -59,7 +54,6 @@ impl Census {
     }
 
     /// The first address and the length of the longest run of silent parts.
-    #[inline(never)]
     pub fn longest_gap(&self, whole: Range) -> (u16, u16) {
         let (size, mut busy) = (1 << shift(whole), self.this_term | self.last_term | 1);
         let (mut longest, mut length) = ((0, 0), 0);

@@ -1,6 +1,7 @@
 //! One table for the paper's two: IPchildren, and the Mtable.
 
-use crate::wire::Iid;
+use crate::bytes;
+use crate::wire::iid::{self, Iid};
 use crate::wire::matrix::Range;
 
 /// The ends of terms at the last of which a silent IP child is forgotten.
@@ -33,13 +34,11 @@ pub enum Kind {
 
 impl Kind {
     /// Whether the entry belongs to IPchildren.
-    #[inline(always)]
     pub fn is_child(self) -> bool {
         (Self::Granting..=Self::Child).contains(&self)
     }
 
     /// Whether the entry belongs to the Mtable.
-    #[inline(always)]
     pub fn is_mobile(self) -> bool {
         self >= Self::Route
     }
@@ -57,10 +56,14 @@ pub struct Entry {
 }
 
 impl Entry {
-    #[inline(always)]
+    /// Whether it leads through this neighbour.
+    pub(super) fn is_through(&self, neighbour: &Iid) -> bool {
+        iid::is(Some(neighbour), &self.neighbour)
+    }
+
     pub(super) fn free(&mut self) {
         self.kind = Kind::Free;
-        self.range = Range::default();
+        self.range = Range::EMPTY;
     }
 }
 
@@ -79,10 +82,9 @@ pub struct Table<'a>(pub &'a mut [Entry]);
 
 impl Table<'_> {
     /// The entry that routes `range`: the narrowest that covers it.
-    #[inline(never)]
-    pub fn lookup(&mut self, range: Range, scope: Scope) -> Option<&mut Entry> {
+    pub fn lookup(&self, range: Range, scope: Scope) -> Option<&Entry> {
         let (mut best, mut narrowest) = (None, u16::MAX);
-        for entry in self.0.iter_mut() {
+        for entry in self.0.iter() {
             if !entry.range.covers(range) || entry.range.is_empty() {
                 continue;
             }
@@ -100,35 +102,30 @@ impl Table<'_> {
     }
 
     /// The entry of a neighbour that has, or wants, addresses of this node's.
-    #[inline(never)]
     pub fn child(&mut self, name: &Iid) -> Option<&mut Entry> {
         self.0.iter_mut().find(|entry| {
-            entry.kind != Kind::Free && !entry.kind.is_mobile() && entry.neighbour.is(&name.0)
+            entry.kind != Kind::Free && !entry.kind.is_mobile() && entry.is_through(name)
         })
     }
 
     /// How many entries are of the kinds `from..=to`.
-    #[inline(never)]
     pub fn count(&self, from: Kind, to: Kind) -> u8 {
         let of_kind = |entry: &&Entry| (from..=to).contains(&entry.kind);
         self.0.iter().filter(of_kind).count() as u8
     }
 
     /// How many IP children are listed.
-    #[inline(always)]
     pub fn children(&self) -> u8 {
         self.count(Kind::Granting, Kind::Child)
     }
 
     /// How many IP children may be listed. A quarter of the table is kept for the Mtable.
-    #[inline(always)]
     pub fn max_children(&self) -> u8 {
         (self.0.len() - (self.0.len() >> 2)) as u8
     }
 
     /// Takes an entry. Hints only make some paths shorter, so they give way once the table is half
     /// full.
-    #[inline(never)]
     pub fn insert(&mut self, kind: Kind, range: Range, neighbour: &Iid, left: u8) -> bool {
         let roomy = usize::from(self.count(Kind::Free, Kind::Free)) > self.0.len() >> 1;
         let mut place = None;
@@ -140,13 +137,12 @@ impl Table<'_> {
         }
         let Some(entry) = place else { return false };
         (entry.kind, entry.range, entry.left) = (kind, range, left);
-        entry.neighbour.assign(&neighbour.0);
+        bytes::copy(&mut entry.neighbour, neighbour);
         true
     }
 
     /// Frees a route through a neighbour that has more than half of a full table, unless that is
     /// `asking`.
-    #[inline(never)]
     pub fn make_room(&mut self, asking: &Iid) {
         // Only the winner of a majority vote can have that many.
         let (mut winner, mut lead) = (0, 0);
@@ -159,15 +155,15 @@ impl Table<'_> {
             let same = self
                 .0
                 .get(winner)
-                .is_some_and(|e| e.neighbour.is(&entry.neighbour.0));
+                .is_some_and(|e| e.is_through(&entry.neighbour));
             lead += if same { 1 } else { -1 };
         }
-        let Some(name) = self.0.get(winner).map(|entry| entry.neighbour.clone()) else {
+        let Some(name) = self.0.get(winner).map(|entry| entry.neighbour) else {
             return;
         };
         let mut allowed = self.0.len() >> 1;
         for entry in self.0.iter_mut() {
-            if entry.kind.is_mobile() && name.is(&entry.neighbour.0) && !name.is(&asking.0) {
+            if entry.kind.is_mobile() && entry.is_through(&name) && !entry.is_through(asking) {
                 if allowed == 0 {
                     return entry.free();
                 }
@@ -177,18 +173,23 @@ impl Table<'_> {
     }
 
     /// Whether any entry leads to `range` through `neighbour`.
-    #[inline(always)]
     pub fn leads(&self, range: Range, neighbour: &Iid) -> bool {
-        (self.0.iter()).any(|entry| entry.range.covers(range) && entry.neighbour.is(&neighbour.0))
+        (self.0.iter()).any(|entry| entry.range.covers(range) && entry.is_through(neighbour))
+    }
+
+    /// Keeps the entry of this range and neighbour for at least `left` more.
+    pub fn renew(&mut self, range: Range, neighbour: &Iid, left: u8) {
+        for entry in self.0.iter_mut() {
+            if entry.range == range && entry.kind.is_mobile() && entry.is_through(neighbour) {
+                entry.left = entry.left.max(left);
+            }
+        }
     }
 
     /// Adds a route, by widening an adjoining one through the same neighbour if there is one.
-    #[inline(always)]
     pub fn add_route(&mut self, range: Range, neighbour: &Iid, left: u8) -> bool {
         for entry in self.0.iter_mut() {
-            if !matches!(entry.kind, Kind::Route | Kind::Merged)
-                || !entry.neighbour.is(&neighbour.0)
-            {
+            if !matches!(entry.kind, Kind::Route | Kind::Merged) || !entry.is_through(neighbour) {
                 continue;
             } else if entry.range.last + 1 == range.first {
                 entry.range.last = range.last;
@@ -206,8 +207,7 @@ impl Table<'_> {
 
     /// Takes out of the Mtable what the holder of `range` has announced, and writes the neighbour
     /// that it led to, if any. The middle of a merged entry stays, for a narrower one to override.
-    #[inline(always)]
-    pub fn withdraw(&mut self, range: Range, neighbour: &mut Iid) {
+    pub fn withdraw(&mut self, range: Range, neighbour: &mut Option<Iid>) {
         for entry in self.0.iter_mut().filter(|entry| entry.kind.is_mobile()) {
             let (held, kind) = (entry.range, entry.kind);
             if held == range || held == Range::of(range.first) {
@@ -224,13 +224,12 @@ impl Table<'_> {
                 continue;
             }
             if kind != Kind::Hint {
-                neighbour.assign(&entry.neighbour.0);
+                iid::assign(neighbour, Some(&entry.neighbour));
             }
         }
     }
 
     /// Forgets the IP children in whose ranges nobody has been heard for a whole term.
-    #[inline(never)]
     pub fn end_term(&mut self) {
         for entry in self.0.iter_mut().filter(|entry| entry.kind.is_child()) {
             entry.left = entry.left.saturating_sub(1);
@@ -241,7 +240,6 @@ impl Table<'_> {
     }
 
     /// Lets `units` of time pass.
-    #[inline(never)]
     pub fn age(&mut self, units: u8) {
         for entry in self.0.iter_mut().filter(|entry| !entry.kind.is_child()) {
             entry.left = entry.left.saturating_sub(units);

@@ -32,9 +32,16 @@ const ANSWERS: u8 = 0x10;
 /// This node has put it in its filter.
 const MERGED: u8 = 0x20;
 
-/// What a strobe has shown: a forwarder has answered, and there is one that is sure to.
-pub const ANSWER: u8 = 0x01;
-const EXPECTED: u8 = 0x02;
+/// What a strobe has shown of the forwarders.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Heard {
+    /// None has answered, and none was sure to.
+    Nothing,
+    /// None has answered, though one should have.
+    Miss,
+    /// One has answered.
+    Answer,
+}
 
 /// The hash of a node's interface identifier.
 pub type Id = (u16, u16);
@@ -51,35 +58,29 @@ pub struct Link {
 
 impl Link {
     /// Whether frames get to the neighbour, and acknowledgements back.
-    #[inline(always)]
     pub(super) fn is_good(&self) -> bool {
         self.quality >= GOOD && self.flags & ANSWERS != 0
     }
 
-    #[inline(always)]
     pub(super) fn note_ack(&mut self) {
         self.flags |= ACKED | ANSWERS;
     }
 
     /// Whether nothing is known of the neighbour but its name.
-    #[inline(always)]
     pub(super) fn is_stranger(&self) -> bool {
         self.flags == 0 && self.rank == DETACHED
     }
 
     /// Gives the link another chance.
-    #[inline(always)]
     pub(super) fn forgive(&mut self) {
         self.quality = self.quality.max(PRIOR);
     }
 
-    #[inline(always)]
     pub(super) fn note_merged(&mut self) {
         self.flags |= MERGED;
     }
 
     /// Whether it has been merged since this was last asked.
-    #[inline(always)]
     pub(super) fn take_merged(&mut self) -> bool {
         let merged = self.flags & MERGED != 0;
         self.flags &= !MERGED;
@@ -92,7 +93,6 @@ pub struct Links<'a>(pub &'a mut [Link]);
 
 impl Links<'_> {
     /// A neighbour's entry. A new one takes the place of the worst link, unless all are good.
-    #[inline(never)]
     pub fn entry(&mut self, id: Id) -> Option<&mut Link> {
         let (mut worst, mut lowest) = (None, GOOD);
         for link in self.0.iter_mut() {
@@ -114,43 +114,49 @@ impl Links<'_> {
     }
 
     /// Whether there is a good link to the node.
-    #[inline(always)]
     pub fn reaches(&self, id: Id) -> bool {
         (self.0.iter()).any(|link| link.id == [id.0, id.1] && link.is_good())
     }
 
-    /// Notes which neighbours below `rank` have answered a strobe. Returns [`ANSWER`] and
-    /// [`EXPECTED`] bits for those below `own`.
-    #[inline(always)]
-    pub fn sample(&mut self, rank: u16, own: u16) -> u8 {
-        let (mut heard, mut answers) = (0, 0_usize);
+    /// Notes which neighbours have answered a strobe: all for a beacon, and those `below` a rank for
+    /// an anycast. The forwarders are those below `own`.
+    pub fn sample(&mut self, below: Option<u16>, own: u16) -> Heard {
+        let (mut heard, mut answers) = (Heard::Nothing, 0_usize);
         for link in self.0.iter_mut() {
             // Under load, hidden senders drown many anycasts in a row. So only beacons, for which
             // every neighbour is asked, can make a link bad.
-            let least = if rank == u16::MAX { 0 } else { PRIOR };
-            if link.quality <= least || link.rank >= rank {
+            if link.quality == 0
+                || below.is_some_and(|rank| link.quality <= PRIOR || link.rank >= rank)
+            {
                 continue;
             }
-            let mut shown = if link.quality >= SURE { EXPECTED } else { 0 };
+            let mut shown = if link.quality >= SURE {
+                Heard::Miss
+            } else {
+                Heard::Nothing
+            };
             let early = link.flags & SAMPLES < EARLY_SAMPLES;
             let shift = 3 - u8::from(early);
             link.quality -= link.quality >> shift;
             if link.flags & ACKED != 0 {
                 link.quality = link.quality.saturating_add(0xff >> shift);
-                shown = ANSWER;
+                shown = Heard::Answer;
                 answers += 1;
             }
             if link.rank < own {
-                heard |= shown;
+                heard = heard.max(shown);
             }
             link.flags = (link.flags & !ACKED) + u8::from(early);
         }
         // In a crowd, acknowledgements collide. More beacons would only make that worse.
-        if answers >= CROWD { ANSWER } else { heard }
+        if answers >= CROWD {
+            Heard::Answer
+        } else {
+            heard
+        }
     }
 
     /// The rank that the links give.
-    #[inline(never)]
     pub fn rank(&self) -> u16 {
         // Leaving out the neighbours that are no better than the result can only lower it.
         let mut rank = DETACHED + HOP;
@@ -173,7 +179,6 @@ impl Links<'_> {
 }
 
 /// `dividend / divisor`, or all ones if that has more than 16 bits. Motes cannot divide.
-#[inline(always)]
 fn divide(mut dividend: u32, divisor: u16) -> u16 {
     let (mut quotient, mut part) = (0, u32::from(divisor) << 16);
     for _ in 0..u16::BITS {

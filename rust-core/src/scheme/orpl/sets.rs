@@ -6,7 +6,7 @@
 
 use super::links::Id;
 use crate::bytes;
-use crate::filter::bloom;
+use crate::summary::bloom;
 use crate::wire::beacon::{Beacon, FILTER_LEN};
 
 const HASHES: u8 = 4;
@@ -22,7 +22,6 @@ pub struct Sets {
     active: [u8; FILTER_LEN],
 }
 
-#[inline(never)]
 fn fingerprint(id: Id, epoch: u8) -> u16 {
     id.0.wrapping_add(id.1.rotate_left(u32::from(epoch & 15)))
 }
@@ -37,14 +36,12 @@ impl Sets {
     };
 
     /// Whether the node may be below this one.
-    #[inline(never)]
     pub fn contains(&self, id: Id) -> bool {
         holds(&self.active, id, self.active_epoch) || holds(&self.warm_up, id, self.epoch)
     }
 
     /// Whether the node has been below this one for a while. Two filters seldom err together, so
     /// once the warm-up filter is `complete`, it must agree.
-    #[inline(never)]
     pub fn vouches_for(&self, id: Id, complete: bool) -> bool {
         if self.active_epoch == self.epoch {
             return self.contains(id);
@@ -55,7 +52,6 @@ impl Sets {
 
     /// Adds a child, and its filter if that is `usable` and of this epoch. Tells whether that is
     /// news.
-    #[inline(always)]
     pub fn merge(&mut self, child: Id, beacon: &Beacon<'_>, usable: bool) -> bool {
         let new = !holds(&self.warm_up, child, self.epoch);
         bloom::insert(&mut self.warm_up, HASHES, fingerprint(child, self.epoch));
@@ -64,7 +60,6 @@ impl Sets {
 
     /// Makes the warm-up filter the active one, and starts another for `epoch`. Unless it is
     /// `ripe`, it only adds to an active filter of its own epoch.
-    #[inline(never)]
     pub fn swap(&mut self, epoch: u8, ripe: bool) {
         if ripe || self.active_epoch != self.epoch {
             bytes::copy(&mut self.active, &self.warm_up);
@@ -76,7 +71,6 @@ impl Sets {
     }
 
     /// Takes the network's epoch, with nothing to keep from the last.
-    #[inline(always)]
     pub fn restart(&mut self, epoch: u8) {
         self.swap(epoch, true);
         self.swap(epoch, true);
@@ -84,18 +78,15 @@ impl Sets {
 }
 
 /// Whether most bytes are all ones. That takes over 300 nodes, and 70% of all others then match.
-#[inline(always)]
 pub fn is_saturated(bits: &[u8; FILTER_LEN]) -> bool {
     bits.iter().filter(|&&byte| byte == u8::MAX).count() > FILTER_LEN / 2
 }
 
-#[inline(never)]
 fn holds(bits: &[u8; FILTER_LEN], id: Id, epoch: u8) -> bool {
     bloom::contains(bits, HASHES, fingerprint(id, epoch))
 }
 
 /// Tells whether `bits` has gained one.
-#[inline(never)]
 fn unite(bits: &mut [u8; FILTER_LEN], other: &[u8; FILTER_LEN]) -> bool {
     let mut gained = 0;
     for (byte, other) in bits.iter_mut().zip(other) {

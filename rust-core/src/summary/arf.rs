@@ -37,8 +37,18 @@ pub struct Arf<'a> {
 }
 
 impl Arf<'_> {
+    /// The filter that admits no value.
+    pub const EMPTY: Self = Self {
+        form: Form::Bitmap,
+        bytes: &[],
+    };
+    /// The filter that admits every value.
+    pub const FULL: Self = Self {
+        form: Form::Trie,
+        bytes: &[],
+    };
+
     /// Whether a value in `min..=max` may have been inserted.
-    #[inline(always)]
     pub fn overlaps(&self, min: u8, max: u8) -> bool {
         let first = match self.form {
             Form::Bitmap => first_in_bitmap(self.bytes, min.into()),
@@ -49,7 +59,6 @@ impl Arf<'_> {
 }
 
 /// The first value from `from` on, or [`VALUES`].
-#[inline(always)]
 fn first_in_bitmap(bitmap: &[u8], mut from: usize) -> usize {
     while let Some(byte) = bitmap.get(from >> 3) {
         let mut bits = usize::from(*byte) >> (from & 7);
@@ -67,7 +76,6 @@ fn first_in_bitmap(bitmap: &[u8], mut from: usize) -> usize {
 
 /// The start and size of the first occupied leaf that ends after `from`. The start is [`VALUES`]
 /// if there is none. No stack is needed: a node's size is the lowest set bit of its first value.
-#[inline(never)]
 fn first_in_trie(trie: &[u8], from: usize) -> (usize, usize) {
     let mut input = trie.iter();
     // Unread bits, below a marker bit. A node takes at most two.
@@ -113,13 +121,11 @@ const MIXED: u8 = SOME_PRESENT | SOME_ABSENT;
 
 impl ValueSet {
     /// Adds one value.
-    #[inline(always)]
     pub fn insert(&mut self, value: u8) {
         self.fill(value.into(), 1);
     }
 
     /// Adds every value that `filter` admits.
-    #[inline(always)]
     pub fn unite(&mut self, filter: Arf<'_>) {
         match filter.form {
             Form::Bitmap => {
@@ -139,7 +145,6 @@ impl ValueSet {
 
     /// Merges leaves until the stored form takes at most `budget` bytes, and returns that form and
     /// its length.
-    #[inline(never)]
     pub fn fit(&mut self, budget: usize) -> (Form, usize) {
         let (mut start, mut size) = (0, 2);
         loop {
@@ -164,7 +169,6 @@ impl ValueSet {
 
     /// Writes the shorter form to `out`, as far as it fits, and returns that form and its length.
     /// Bytes past that length are left undefined.
-    #[inline(never)]
     pub fn store(&self, out: &mut [u8]) -> (Form, usize) {
         let mut bitmap_len = self.0.len();
         while let Some(0) = self.0.get(bitmap_len.wrapping_sub(1)) {
@@ -205,13 +209,11 @@ impl ValueSet {
     }
 
     /// The bits of an aligned block, in each of its bytes.
-    #[inline(never)]
     fn mask(start: usize, size: usize) -> usize {
         ((1 << size.min(8)) - 1) << (start & 7)
     }
 
     /// Fills an aligned block.
-    #[inline(never)]
     fn fill(&mut self, mut start: usize, size: usize) {
         let (mask, end) = (Self::mask(start, size), start + size);
         while start < end {
@@ -223,7 +225,6 @@ impl ValueSet {
     }
 
     /// Tells what an aligned block holds.
-    #[inline(never)]
     fn holds(&self, mut start: usize, size: usize) -> u8 {
         let (mask, end) = (Self::mask(start, size), start + size);
         let mut holds = 0;

@@ -8,14 +8,12 @@ use super::bit_vector;
 use crate::hash::hash;
 
 /// The fingerprint of an item.
-#[inline(always)]
 pub fn fingerprint(item: &[u8]) -> u16 {
     hash(item).0
 }
 
 /// Only a position's high bits choose a bit, so the next one starts from the low bits. Every
 /// step can be undone, so that no two fingerprints come to share their later positions.
-#[inline(always)]
 pub(super) fn next_position(position: u16) -> u16 {
     let swapped = position.swap_bytes();
     let mixed = swapped ^ swapped >> 3;
@@ -24,7 +22,6 @@ pub(super) fn next_position(position: u16) -> u16 {
 }
 
 /// Sets the `hashes` bits of an item.
-#[inline(never)]
 pub fn insert(bits: &mut [u8], hashes: u8, mut fingerprint: u16) {
     for _ in 0..hashes {
         bit_vector::insert(bits, fingerprint);
@@ -33,28 +30,13 @@ pub fn insert(bits: &mut [u8], hashes: u8, mut fingerprint: u16) {
 }
 
 /// Whether the item may have been inserted.
-#[inline(always)]
-pub fn contains(bits: &[u8], hashes: u8, fingerprint: u16) -> bool {
+pub fn contains(bits: &[u8], hashes: u8, mut fingerprint: u16) -> bool {
     let shift = bit_vector::shift(bits.len());
-    // MSP430 shifts by one place at a time, but can swap bytes.
-    if cfg!(target_pointer_width = "16") && shift >= 8 {
-        all_set(bits, hashes, fingerprint, |position| {
-            position >> 8 >> (shift & 7)
-        })
-    } else {
-        all_set(bits, hashes, fingerprint, |position| position >> shift)
-    }
-}
-
-#[inline(always)]
-fn all_set(bits: &[u8], hashes: u8, mut position: u16, number: impl Fn(usize) -> usize) -> bool {
-    let mut left = usize::from(hashes);
-    while left != 0 {
-        if !bit_vector::bit(bits, number(position.into())) {
+    for _ in 0..hashes {
+        if !bit_vector::bit(bits, usize::from(fingerprint) >> shift) {
             return false;
         }
-        left -= 1;
-        position = next_position(position);
+        fingerprint = next_position(fingerprint);
     }
     true
 }

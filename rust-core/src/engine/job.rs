@@ -1,0 +1,158 @@
+//! A job: one copy of a queued packet, from its first attempt to its last.
+//!
+//! Jobs share the queue's buffer with the packets, so each is kept as bytes and read in place.
+
+use super::router::{Receiver, Step};
+use crate::bytes;
+use crate::wire::iid;
+use crate::wire::stamp::{Direction, Leg};
+
+/// Bytes of a job.
+pub const LEN: usize = 18;
+
+const KIND: usize = 0;
+const NAME: usize = 1;
+const DIRECTION: usize = 9;
+const DEPTH: usize = 10;
+const ALLOWED: usize = 11;
+const MADE: usize = 12;
+const WAIT: usize = 13;
+const SEQUEL: usize = 14;
+const ON_LINK: usize = 15;
+const ENTRY: usize = 16;
+
+const PARENT: u8 = 0;
+const NEIGHBOUR: u8 = 1;
+const ANY_ABOVE: u8 = 2;
+const EVERYONE: u8 = 3;
+const ANY_BELOW: u8 = 4;
+
+/// What follows a copy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sequel {
+    /// Another way is tried, unless the copy was acknowledged.
+    Alternative,
+    /// The next branch gets a copy.
+    Branch,
+    /// Nothing, since the later branches have a job of their own.
+    Nothing,
+}
+
+/// A job, for reading.
+#[derive(Clone, Copy)]
+pub struct Job<'a>(pub &'a [u8; LEN]);
+
+impl<'a> Job<'a> {
+    /// Where the packet lies in the queue.
+    pub fn entry(self) -> usize {
+        u16::from_le_bytes([self.0[ENTRY], self.0[ENTRY + 1]]).into()
+    }
+
+    /// Who is to get the copy.
+    pub fn to(self) -> Receiver<'a> {
+        match self.0[KIND] {
+            PARENT => Receiver::Parent,
+            NEIGHBOUR => Receiver::Neighbour(self.0[NAME..].first_chunk().unwrap_or(&iid::NOBODY)),
+            ANY_ABOVE => Receiver::AnyAbove,
+            EVERYONE => Receiver::Everyone,
+            _ => Receiver::AnyBelow,
+        }
+    }
+
+    /// The leg that the copy is stamped with.
+    pub fn leg(self) -> Leg {
+        Direction::from_bits(self.0[DIRECTION]).at(self.0[DEPTH])
+    }
+
+    /// The attempts that have ended.
+    pub fn made(self) -> u8 {
+        self.0[MADE]
+    }
+
+    /// Whether the next attempt is the last.
+    pub fn is_last_attempt(self) -> bool {
+        self.0[MADE] + 1 >= self.0[ALLOWED]
+    }
+
+    /// Ticks until the next attempt.
+    pub fn wait(self) -> u8 {
+        self.0[WAIT]
+    }
+
+    /// What follows the copy.
+    pub fn sequel(self) -> Sequel {
+        match self.0[SEQUEL] {
+            0 => Sequel::Alternative,
+            1 => Sequel::Branch,
+            _ => Sequel::Nothing,
+        }
+    }
+
+    /// Whether the link has the copy.
+    pub fn is_on_link(self) -> bool {
+        self.0[ON_LINK] != 0
+    }
+
+    /// Whether a `later` job must wait for this one.
+    ///
+    /// Copies for one neighbour keep their order. Broadcasts and downward anycasts may each be for
+    /// another node, so they only take turns until the first has had time to be passed on.
+    pub fn holds_up(self, later: Self) -> bool {
+        let shared = self.0[KIND] >= EVERYONE;
+        self.0[..DIRECTION].iter().eq(&later.0[..DIRECTION]) && !(shared && self.made() > 1)
+    }
+}
+
+/// A job, for writing.
+pub struct JobMut<'a>(pub &'a mut [u8; LEN]);
+
+impl JobMut<'_> {
+    /// Makes this the job of `step`, for the packet at `entry`, after `wait` ticks.
+    pub fn assign(&mut self, entry: usize, step: &Step<'_>, wait: u8) {
+        let (kind, name) = match step.to {
+            Receiver::Parent => (PARENT, None),
+            Receiver::Neighbour(name) => (NEIGHBOUR, Some(name)),
+            Receiver::AnyAbove => (ANY_ABOVE, None),
+            Receiver::Everyone => (EVERYONE, None),
+            Receiver::AnyBelow => (ANY_BELOW, None),
+        };
+        self.0[KIND] = kind;
+        bytes::copy(&mut self.0[NAME..], iid::emit(name));
+        (self.0[DIRECTION], self.0[DEPTH]) = (step.leg.direction as u8, step.leg.depth);
+        (self.0[ALLOWED], self.0[MADE]) = (step.attempts, 0);
+        self.set_sequel(match step.branches {
+            true => Sequel::Branch,
+            false => Sequel::Alternative,
+        });
+        self.set_wait(wait);
+        self.set_on_link(false);
+        self.set_entry(entry);
+    }
+
+    /// Notes where the packet has moved to.
+    pub fn set_entry(&mut self, entry: usize) {
+        [self.0[ENTRY], self.0[ENTRY + 1]] = (entry as u16).to_le_bytes();
+    }
+
+    /// Sets the ticks until the next attempt.
+    pub fn set_wait(&mut self, ticks: u8) {
+        self.0[WAIT] = ticks;
+    }
+
+    /// Sets what follows the copy.
+    pub fn set_sequel(&mut self, sequel: Sequel) {
+        self.0[SEQUEL] = sequel as u8;
+    }
+
+    /// Notes whether the link has the copy.
+    pub fn set_on_link(&mut self, on_link: bool) {
+        self.0[ON_LINK] = on_link.into();
+    }
+
+    /// Counts an attempt, and sets the ticks until the next.
+    pub fn retry(&mut self, wait: u8) {
+        self.0[MADE] += 1;
+        self.set_wait(wait);
+        self.set_on_link(false);
+    }
+}

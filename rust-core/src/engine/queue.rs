@@ -1,0 +1,215 @@
+//! The queue's memory. Packets, their jobs and the history share one buffer:
+//!
+//! ```text
+//! | started packets | fresh packets | jobs |      free      | history |
+//! ```
+//!
+//! A packet is stored once, however many neighbours get a copy. It is *started* while it has a job.
+
+use super::history::{self, History, Mark};
+use super::job::{self, Job, JobMut};
+use crate::bytes;
+use crate::wire::iid::{self, Iid};
+use crate::wire::ipv6;
+
+/// What the queue stores beside each packet: the neighbour that it came from.
+pub const ENTRY_OVERHEAD: usize = size_of::<Iid>();
+/// Bytes of the buffer that packets never take: one job and one record of the history.
+pub const RESERVE: usize = job::LEN + history::RECORD_LEN;
+/// Bytes that packets and jobs may take whatever the history needs. It holds ten short packets.
+const PACKETS_SHARE: usize = 800;
+
+/// Names a job, until one before it is removed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Place(usize);
+
+impl Place {
+    pub const FIRST: Self = Self(0);
+
+    pub fn next(self) -> Self {
+        Self(self.0 + job::LEN)
+    }
+}
+
+/// The buffer, and where its parts end.
+#[repr(C)]
+pub(super) struct Queue<'a> {
+    buffer: &'a mut [u8],
+    started_end: u16,
+    packets_end: u16,
+    jobs_len: u16,
+    history: History,
+}
+
+impl<'a> Queue<'a> {
+    /// An empty queue in a buffer of [`RESERVE`] to 32,767 bytes.
+    pub fn new(buffer: &'a mut [u8]) -> Self {
+        Self {
+            started_end: 0,
+            packets_end: 0,
+            jobs_len: 0,
+            history: History::new(buffer.len()),
+            buffer,
+        }
+    }
+
+    fn used(&self) -> usize {
+        usize::from(self.packets_end + self.jobs_len)
+    }
+
+    /// Whether `len` more bytes would fit if the queue were empty.
+    pub fn could_hold(&self, len: usize) -> bool {
+        len <= self.buffer.len().saturating_sub(RESERVE)
+    }
+
+    /// Whether `len` more bytes fit. Beyond their share, they leave the history what it needs,
+    /// except for a packet that is alone.
+    pub fn has_room(&self, len: usize) -> bool {
+        let jobs_len = usize::from(self.jobs_len).max(job::LEN);
+        let end = (usize::from(self.packets_end) + jobs_len).saturating_add(len);
+        end <= self.buffer.len() - history::RECORD_LEN
+            && (end <= PACKETS_SHARE
+                || self.packets_end == 0
+                || end <= self.history.needed_from(self.buffer))
+    }
+
+    /// Makes a gap of `len` bytes, for which there is room, and returns it.
+    fn open(&mut self, at: usize, len: usize) -> &mut [u8] {
+        let end = self.used() + len;
+        self.history.retreat(end);
+        let moved = self.buffer.get_mut(at..end).unwrap_or_default();
+        bytes::shift_up(moved, len);
+        bytes::head_mut(moved, len)
+    }
+
+    fn close(&mut self, at: usize, len: usize) {
+        let used = self.used();
+        bytes::shift_down(self.buffer.get_mut(at..used).unwrap_or_default(), len);
+    }
+
+    /// Stores a packet for which there is room, and returns its header. One that is `urgent` goes
+    /// before the fresh ones, and the others after them.
+    pub fn push(
+        &mut self,
+        packet: &[u8],
+        from: Option<&Iid>,
+        urgent: bool,
+    ) -> Option<&mut ipv6::Header> {
+        let at = usize::from(if urgent {
+            self.started_end
+        } else {
+            self.packets_end
+        });
+        let len = ENTRY_OVERHEAD + packet.len();
+        bytes::copy(self.open(at, len), iid::emit(from));
+        self.packets_end += len as u16;
+        let stored = bytes::tail_mut(self.buffer, at + ENTRY_OVERHEAD);
+        bytes::copy(stored, packet);
+        stored.first_chunk_mut()
+    }
+
+    /// The packet at `entry`, and the neighbour that it came from.
+    pub fn packet(&self, entry: usize) -> Option<(ipv6::Packet<'_>, Option<&Iid>)> {
+        let (from, packet) = bytes::tail(self.buffer, entry).split_first_chunk()?;
+        Some((ipv6::Packet::parse(packet)?, iid::parse(from)))
+    }
+
+    /// Bytes that the packet at `entry` takes.
+    fn entry_len(&self, entry: usize) -> u16 {
+        let len = self.packet(entry).map_or(0, |(ip, _)| ip.bytes().len());
+        (ENTRY_OVERHEAD + len) as u16
+    }
+
+    /// Whether there is exactly one packet.
+    pub fn holds_one(&self) -> bool {
+        self.entry_len(0) == self.packets_end
+    }
+
+    /// Gives the first fresh packet a job, which is yet to be assigned.
+    pub fn start(&mut self) -> Option<Place> {
+        if self.started_end == self.packets_end {
+            return None;
+        }
+        let entry = self.started_end.into();
+        let place = self.add_job(entry)?;
+        self.started_end += self.entry_len(entry);
+        Some(place)
+    }
+
+    /// Adds a job for the packet at `entry`, after all others, if there is room.
+    pub fn add_job(&mut self, entry: usize) -> Option<Place> {
+        if self.jobs_len != 0 && !self.has_room(job::LEN) {
+            return None;
+        }
+        let place = Place(self.jobs_len.into());
+        self.history.retreat(self.used() + job::LEN);
+        self.jobs_len += job::LEN as u16;
+        self.job_mut(place)?.set_entry(entry);
+        Some(place)
+    }
+
+    /// The job at a place, unless that is past the last.
+    pub fn job(&self, place: Place) -> Option<Job<'_>> {
+        let at = usize::from(self.packets_end) + place.0;
+        self.buffer.get(at..self.used())?.first_chunk().map(Job)
+    }
+
+    /// The same, for writing.
+    pub fn job_mut(&mut self, place: Place) -> Option<JobMut<'_>> {
+        let (at, used) = (usize::from(self.packets_end) + place.0, self.used());
+        self.buffer.get_mut(at..used)?.first_chunk_mut().map(JobMut)
+    }
+
+    /// The job that the one at `place` must wait for.
+    pub fn blocker(&self, place: Place) -> Option<Job<'_>> {
+        let (job, mut earlier) = (self.job(place)?, Place::FIRST);
+        while earlier != place {
+            let other = self.job(earlier)?;
+            if other.holds_up(job) {
+                return Some(other);
+            }
+            earlier = earlier.next();
+        }
+        None
+    }
+
+    /// Removes a job, and its packet unless another job needs that.
+    pub fn remove(&mut self, place: Place) {
+        let Some(entry) = self.job(place).map(Job::entry) else {
+            return;
+        };
+        self.close(usize::from(self.packets_end) + place.0, job::LEN);
+        self.jobs_len -= job::LEN as u16;
+        let mut other = Place::FIRST;
+        while let Some(job) = self.job(other) {
+            if job.entry() == entry {
+                return;
+            }
+            other = other.next();
+        }
+
+        let len = self.entry_len(entry);
+        self.close(entry, len.into());
+        self.started_end -= len;
+        self.packets_end -= len;
+        other = Place::FIRST;
+        while let Some(mut job) = self.job_mut(other) {
+            let its_entry = Job(job.0).entry();
+            if its_entry > entry {
+                job.set_entry(its_entry - usize::from(len));
+            }
+            other = other.next();
+        }
+    }
+
+    /// Remembers a packet, and tells whether it is new.
+    pub fn remember(&mut self, mark: &Mark) -> bool {
+        let floor = self.used();
+        self.history.insert(self.buffer, floor, mark)
+    }
+
+    /// Lets seconds pass in the history.
+    pub fn age(&mut self, seconds: u8) {
+        self.history.age(self.buffer, seconds);
+    }
+}

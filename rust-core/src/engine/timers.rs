@@ -1,0 +1,111 @@
+//! One table of countdowns, with one next deadline.
+//!
+//! The caller's clock is 16 bits of milliseconds and may wrap. Countdowns run in ticks of 16 ms,
+//! and lifetimes in seconds of 1,024 ms, so both come from the clock by shifts.
+
+const TICK_SHIFT: u32 = 4;
+const SECOND_SHIFT: u32 = 10;
+const UNIT_SHIFT: u32 = 12;
+
+/// Ticks in a second.
+pub const SECOND: u16 = 1 << (SECOND_SHIFT - TICK_SHIFT);
+/// The longest wait between two readings of the clock: a quarter of its range.
+const MAX_SLEEP: u16 = 16 * SECOND;
+
+/// What a scheme routes. A node has at most one scheme in each role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Multicast.
+    Group,
+    /// Unicast.
+    Unicast,
+}
+
+/// What a scheme uses a countdown for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    /// Spacing out summaries.
+    Hold,
+    /// Its periodic message.
+    Refresh,
+    /// Spacing out solicitations.
+    Solicit,
+    /// Waiting for a change of parent to take effect.
+    Parent,
+    /// Delaying an answer.
+    Answer,
+}
+
+const TIMERS: usize = 2 * (Purpose::Answer as usize + 1);
+
+/// A countdown. Each role has one for each purpose.
+#[derive(Clone, Copy)]
+pub struct Timer(usize);
+
+impl Role {
+    /// This role's countdown for a purpose.
+    pub const fn timer(self, purpose: Purpose) -> Timer {
+        Timer(2 * purpose as usize + self as usize)
+    }
+}
+
+/// The time between two readings of the clock, in three units.
+#[derive(Clone, Copy)]
+pub struct Elapsed {
+    /// Ticks.
+    pub ticks: u16,
+    /// Seconds.
+    pub seconds: u8,
+    /// Units of 4 seconds.
+    pub units: u8,
+}
+
+/// The clock and the countdowns. All start expired.
+#[derive(Default)]
+#[repr(C)]
+pub struct Timers {
+    left: [u16; TIMERS],
+    now_ms: u16,
+}
+
+impl Timers {
+    /// Moves the clock to `now_ms`.
+    pub fn advance(&mut self, now_ms: u16) -> Elapsed {
+        let since = |shift: u32| now_ms.wrapping_sub(self.now_ms >> shift << shift) >> shift;
+        let elapsed = Elapsed {
+            ticks: since(TICK_SHIFT),
+            seconds: since(SECOND_SHIFT) as u8,
+            units: since(UNIT_SHIFT) as u8,
+        };
+        self.now_ms = now_ms;
+        for left in &mut self.left {
+            *left = left.saturating_sub(elapsed.ticks);
+        }
+        elapsed
+    }
+
+    /// Starts a countdown.
+    pub fn set(&mut self, timer: Timer, ticks: u16) {
+        if let Some(left) = self.left.get_mut(timer.0) {
+            *left = ticks;
+        }
+    }
+
+    /// The ticks that a countdown has left.
+    pub fn left(&self, timer: Timer) -> u16 {
+        self.left.get(timer.0).copied().unwrap_or(0)
+    }
+
+    /// Whether a countdown has run out.
+    pub fn expired(&self, timer: Timer) -> bool {
+        self.left(timer) == 0
+    }
+
+    /// Milliseconds until the next countdown or another `wait` ends, or the clock must be read.
+    pub fn deadline_ms(&self, wait: Option<u16>) -> u16 {
+        let running = self.left.iter().filter(|&&left| left != 0);
+        running.fold(wait.unwrap_or(MAX_SLEEP), |soonest, &left| {
+            soonest.min(left)
+        }) << TICK_SHIFT
+    }
+}

@@ -44,6 +44,7 @@ pub enum Call {
     Values(Name, u8),
     NextHops(Address),
     Identify(Address),
+    Room(u16),
     Read(u8),
 }
 
@@ -102,6 +103,7 @@ impl Call {
                 Self::Identify(holder) => {
                     sprig_matrix_identify(node, holder.bytes(&before).as_ptr())
                 }
+                Self::Room(bytes) => sprig_node_has_room(node, *bytes),
                 Self::Read(counter) => {
                     sprig_caesar_schema_state(node);
                     sprig_caesar_poll_change(node);

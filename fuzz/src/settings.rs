@@ -1,18 +1,7 @@
 //! A node's settings.
 
 use arbitrary::Arbitrary;
-use sprig_ffi::*;
-use sprig_test_network::{Node, Settings};
-
-const SETS: [u16; 7] = [
-    SPRIG_SCHEME_SMRFET,
-    SPRIG_SCHEME_CAESAR,
-    SPRIG_SCHEME_MATRIX,
-    SPRIG_SCHEME_CBFR,
-    SPRIG_SCHEME_ORPL,
-    SPRIG_SCHEME_SMRFET | SPRIG_SCHEME_MATRIX,
-    SPRIG_SCHEME_SMRFET | SPRIG_SCHEME_CBFR,
-];
+use sprig_test_network::{Node, Settings, scheme_sets};
 
 /// The defaults for one set of schemes, with some fields replaced.
 #[derive(Arbitrary, Debug)]
@@ -24,7 +13,8 @@ pub struct Choice {
 impl Choice {
     /// The settings, unless the library refuses them.
     pub fn settings(&self) -> Option<Settings> {
-        let mut settings = Settings::of(SETS[usize::from(self.set) % SETS.len()]);
+        let sets = scheme_sets();
+        let mut settings = Settings::of(sets[usize::from(self.set) % sets.len()]);
         settings.queue_bytes = 600;
         let fields = [
             &mut settings.schemes,

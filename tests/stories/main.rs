@@ -2,8 +2,14 @@
 
 mod air;
 mod cbfr;
+mod changes;
+mod duplicates;
 mod line;
 mod mixed;
+mod pairs;
+mod queue;
+mod requests;
+mod room;
 mod trust;
 
 mod caesar {

@@ -7,7 +7,7 @@ use sprig_ffi::*;
 use crate::air::{Air, SECOND};
 use crate::log::Sent;
 use crate::node::{Node, Polled};
-use crate::result::{Error, Verdict};
+use crate::result::{Error, TreeRequest, Verdict};
 use crate::settings::Settings;
 use crate::wire::{Address, PREFIX, address, code};
 
@@ -29,10 +29,11 @@ pub struct Net {
     /// What a node gets when it reboots.
     pub settings: Settings,
     /// The logs, which [`Net::run`] clears: packets given to the link, packets delivered with their
-    /// receivers, and the nodes whose joins the root was told of.
+    /// receivers, the nodes whose joins the root was told of, and who asked what of RPL.
     pub sent: Vec<Sent>,
     pub delivered: Vec<(usize, Vec<u8>)>,
     pub joins: Vec<usize>,
+    pub requests: Vec<(usize, TreeRequest)>,
     pub(crate) now_ms: u64,
 }
 
@@ -54,6 +55,7 @@ impl Net {
             sent: Vec::new(),
             delivered: Vec::new(),
             joins: Vec::new(),
+            requests: Vec::new(),
             now_ms: 0,
         }
     }
@@ -85,6 +87,7 @@ impl Net {
         self.sent.clear();
         self.delivered.clear();
         self.joins.clear();
+        self.requests.clear();
         self.run_on_ms(ms);
     }
 
@@ -167,7 +170,11 @@ impl Net {
 
     /// Takes a node's next packet for the link, and logs it.
     pub(crate) fn poll(&mut self, from: usize) -> Option<Polled> {
-        let polled = self.nodes[from].poll()?;
+        let polled = self.nodes[from].poll();
+        if let Some(request) = self.nodes[from].poll_tree() {
+            self.requests.push((from, request));
+        }
+        let polled = polled?;
         assert!(self.nodes[from].poll().is_none(), "two packets at once");
         self.sent.push(Sent {
             at_ms: self.now_ms,

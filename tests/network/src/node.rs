@@ -8,7 +8,7 @@ use sprig_ffi::*;
 
 use crate::library::Library;
 use crate::memory::Memory;
-use crate::result::{Counter, Error, Verdict, done, truth, verdict};
+use crate::result::{Counter, Error, TreeRequest, Verdict, done, truth, verdict};
 use crate::settings::Settings;
 use crate::wire::{Address, Iid, PREFIX, iid};
 
@@ -116,6 +116,22 @@ impl Node {
             peer: packet.peer,
             broadcast: packet.flags & SPRIG_PACKET_BROADCAST != 0,
         })
+    }
+
+    /// A library without this call asks for nothing.
+    pub fn poll_tree(&mut self) -> Option<TreeRequest> {
+        match unsafe { self.library.sprig_node_poll_tree?(self.raw()) } {
+            0 => None,
+            SPRIG_TREE_SOLICIT => Some(TreeRequest::Solicit),
+            SPRIG_TREE_REPAIR => Some(TreeRequest::Repair),
+            other => panic!("{other} is no request"),
+        }
+    }
+
+    pub fn has_room(&self, packet_bytes: u16) -> Result<bool, Error> {
+        let has_room = self.library.sprig_node_has_room.unwrap();
+        let result = unsafe { has_room(self.raw(), packet_bytes) };
+        Error::check(result).map(|_| truth(result))
     }
 
     pub fn handle_sent(&mut self, ok: bool) {

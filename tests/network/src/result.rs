@@ -75,6 +75,13 @@ pub(crate) fn verdict(result: i16) -> Result<Verdict, Error> {
     })
 }
 
+/// What a node asks of RPL.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TreeRequest {
+    Solicit,
+    Repair,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Counter {
     Dropped = 0,

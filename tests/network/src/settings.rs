@@ -58,6 +58,27 @@ pub const MATRIX: Settings = Settings::of(SPRIG_SCHEME_SMRFET | SPRIG_SCHEME_MAT
 pub const CBFR: Settings = Settings::of(SPRIG_SCHEME_SMRFET | SPRIG_SCHEME_CBFR);
 pub const ORPL: Settings = Settings::of(SPRIG_SCHEME_ORPL);
 
+const GROUP_SCHEMES: [u16; 2] = [SPRIG_SCHEME_SMRFET, SPRIG_SCHEME_CAESAR_GROUPS];
+const UNICAST_SCHEMES: [u16; 4] = [
+    SPRIG_SCHEME_CAESAR_UNICAST,
+    SPRIG_SCHEME_CBFR,
+    SPRIG_SCHEME_MATRIX,
+    SPRIG_SCHEME_FLOODING,
+];
+/// The header states no least state for one half of CAEsAR. This is enough beside any other scheme.
+const STATE_WITH_A_HALF: u16 = 1024;
+
+/// Every choice of schemes that a node can run: each alone, and each pair.
+pub fn scheme_sets() -> Vec<u16> {
+    let mut sets = vec![SPRIG_SCHEME_CAESAR, SPRIG_SCHEME_ORPL];
+    sets.extend(UNICAST_SCHEMES);
+    for groups in GROUP_SCHEMES {
+        sets.push(groups);
+        sets.extend(UNICAST_SCHEMES.map(|unicast| groups | unicast));
+    }
+    sets
+}
+
 impl Settings {
     /// The default sizes, for any SPRIG_SCHEME_* bits.
     pub const fn of(schemes: u16) -> Self {
@@ -100,15 +121,18 @@ impl Settings {
     }
 
     pub fn routes_unicast(&self) -> bool {
-        self.has(!SPRIG_SCHEME_SMRFET)
+        self.has(!(SPRIG_SCHEME_SMRFET | SPRIG_SCHEME_CAESAR_GROUPS))
     }
 
     /// Whether the root takes a schema.
     pub fn has_schema(&self) -> bool {
-        self.has(SPRIG_SCHEME_CAESAR)
+        self.has(SPRIG_SCHEME_CAESAR | SPRIG_SCHEME_CAESAR_GROUPS)
     }
 
     fn needed_state_bytes(&self) -> u16 {
+        if self.has(SPRIG_SCHEME_CAESAR_GROUPS | SPRIG_SCHEME_CAESAR_UNICAST) {
+            return STATE_WITH_A_HALF;
+        }
         let more_table = self.table.saturating_sub(LEAST_TABLE);
         let mut bytes = if self.has(SPRIG_SCHEME_SMRFET) {
             SPRIG_SMRFET_MIN_STATE_BYTES + SPRIG_FEATURE_BYTES * self.max_features + more_table

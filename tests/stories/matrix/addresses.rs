@@ -272,6 +272,9 @@ fn random_messages_leave_a_node_running() {
         let packet = icmp(from, to, 200, random.u8(code::COUNT..=code::OFFER), &body);
         match net.inject(from, to, &packet, false) {
             Ok(Verdict::Taken) => taken += 1,
+            Err(Error::RateLimit) => {
+                assert!(matches!(packet[41], code::COUNT | code::GRANT | code::SEEK))
+            }
             Err(Error::Loop) => assert_eq!(SEVEN[to - 1], from),
             other => assert_eq!(other, Err(Error::Malformed)),
         }

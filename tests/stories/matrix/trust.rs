@@ -189,3 +189,23 @@ fn a_child_that_fills_the_table_gives_way_to_a_sibling() {
     tell(&mut net, 7, 3, code::COUNT, &message(0, [0, 0], 1)).unwrap();
     assert_eq!(net.counter(3, Counter::Overflow), overflows);
 }
+
+#[test]
+fn a_neighbour_that_asks_too_often_is_told_so_until_it_has_waited() {
+    let count = |_| icmp(6, 3, 200, code::COUNT, &message(0, [0, 0], 1));
+    let claim = |number| notice(code::KEEP_ROUTE, [10; 2], 6, number);
+    for request in [count as fn(u16) -> Vec<u8>, claim] {
+        let mut net = Net::eight(Kind::Matrix).settled();
+        // They come slowly enough for the queue.
+        let mut results = Vec::new();
+        for number in 0..60 {
+            results.push(net.inject(6, 3, &request(number), false));
+            net.run_ms(32);
+        }
+        results.dedup();
+        assert_eq!(results[..2], [Ok(Verdict::Taken), Err(Error::RateLimit)]);
+        assert!(!results.contains(&Err(Error::Malformed)));
+        net.run(60);
+        assert_eq!(net.inject(6, 3, &request(60), false), Ok(Verdict::Taken));
+    }
+}

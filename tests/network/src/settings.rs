@@ -137,10 +137,12 @@ impl Settings {
         let mut bytes = if self.has(SPRIG_SCHEME_SMRFET) {
             SPRIG_SMRFET_MIN_STATE_BYTES + SPRIG_FEATURE_BYTES * self.max_features + more_table
         } else if self.has(SPRIG_SCHEME_CAESAR) {
+            // Each parameter takes 2 bytes of the table, beyond its stated ones.
+            let least_table = LEAST_TABLE + 8 - 2 * self.max_parameters;
             SPRIG_CAESAR_MIN_STATE_BYTES
                 + SPRIG_CAESAR_FEATURE_BYTES * self.max_features
                 + SPRIG_CAESAR_PARAMETER_BYTES * self.max_parameters
-                + more_table
+                + self.table.max(LEAST_TABLE).saturating_sub(least_table)
         } else {
             SPRIG_NODE_STATE_BYTES
         };

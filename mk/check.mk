@@ -4,6 +4,10 @@
 ARCHS ?= $(MOTE_ARCHS)
 each_scheme := $(if $(filter file,$(origin SCHEMES)),$(sprig_all_schemes),$(SCHEMES))
 
+# A pair has no code that its schemes lack, so one target of each family stands for the others.
+PAIR_ARCHS := $(filter thumbv7m-none-eabi msp430-none-elf,$(ARCHS))
+audited_pairs = $(if $(filter file,$(origin SCHEMES)),$(filter-out $(sprig_all_schemes),$(scheme_sets)))
+
 # $(call each,archs,file): that file for each scheme on each of the archs.
 each = $(foreach s,$(each_scheme),$(foreach a,$1,$(BUILD)/$a/$s/$2))
 
@@ -27,7 +31,7 @@ bench-now: $(XTASK) $(call each,thumbv7m-none-eabi msp430-none-elf,bench.elf) | 
 	@V=$(V) QEMU=$(QEMU) $(XTASK) bench mk/budgets.txt $(BUILD) $(each_scheme)
 
 audit-now: $(call each,$(sprig_host) $(ARCHS),audit) $(call each,$(MSP430_ARCHS),mismatch) \
-  $(call each,$(sprig_host),beside-rust)
+  $(call each,$(sprig_host),beside-rust) $(foreach p,$(audited_pairs),$(PAIR_ARCHS:%=$(BUILD)/%/$p/audit))
 
 test-images-now: $(call each,$(EMULATED_ARCHS),same-bytes)
 
@@ -49,7 +53,7 @@ $(BUILD)/%/mismatch: $(BUILD)/%/libsprig.a FORCE
 	  done &&) echo "$<: refuses other calling conventions"
 
 # rustc's own static library, whole, brings a second panic handler and core.
-$(BUILD)/%/beside-rust: $(IMAGES)/vectors/$$(*F).c $(shared_sources) $(BUILD)/%/libsprig.a \
+$(BUILD)/%/beside-rust: $$(call program,vectors) $(shared_sources) $(BUILD)/%/libsprig.a \
   $(BUILD)/%/vectors.txt FORCE
 	@MAKEFLAGS= $(call rustc_beside,$(CARGO)) --crate-type staticlib $(IMAGES)/neighbour.rs -o $@.a
 	@$(link_image) -u neighbour_check $@.a -lpthread -ldl -lm

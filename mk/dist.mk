@@ -4,9 +4,8 @@
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 DIST := sprig-$(VERSION)
 
-scheme_sets = $(sort $(foreach a,$(sprig_all_schemes),$(foreach b,$(sprig_all_schemes), \
-  $(if $(call sprig_objection,$(sort $a $b)),,$(call sprig_set_name,$a $b)))))
-dist_variants = $(foreach a,$(sprig_host) $(ARCHS),$(addprefix $a/,$(scheme_sets)))
+# Cargo builds for one target at a time, so neighbours in this list differ in their targets.
+dist_variants = $(foreach s,$(scheme_sets),$(addsuffix /$s,$(sprig_host) $(ARCHS)))
 
 # Only what git tracks: these folders also collect the user's firmware and logs.
 dist_files = $(or $(wildcard $(shell git ls-files LICENSE README.md docs include contiki-glue examples cooja-sims)), \

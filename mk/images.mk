@@ -35,18 +35,25 @@ link_cross = rm -rf $@.d && mkdir $@.d && exports=$(exports) && \
 link_image = $(if $(filter host,$(stem_family)),$(link_host),$(link_cross))
 
 # Changes to these rebuild an image, but the link lines above name the ones they use.
-image_inputs := include/sprig.h mk/images.mk $(wildcard $(IMAGES)/*.h $(IMAGES)/*/*.h)
+image_inputs := include/sprig.h mk/images.mk contiki-glue/schemes.mk $(wildcard $(IMAGES)/*.h $(IMAGES)/*/*.h)
 $(BUILD)/board.stamp: $(wildcard $(IMAGES)/board/*) $(RUNTIME) contiki-glue/sprig-msp430-abi.c $(image_inputs)
 	@mkdir -p $(@D) && touch $@
 
 shared_sources := $(IMAGES)/network.c
 
-$(BUILD)/%/vectors.elf: $(IMAGES)/vectors/$$(*F).c $(shared_sources) $(BUILD)/%/libsprig.a $(BUILD)/board.stamp
+# The scheme's own file in the folder $1, or else the one for any scheme.
+program = $(firstword $(wildcard $(IMAGES)/$1/$(*F).c) $(IMAGES)/$1/any.c)
+
+$(BUILD)/%/vectors.elf: $$(call program,vectors) $(shared_sources) $(BUILD)/%/libsprig.a $(BUILD)/board.stamp
 	@$(link_image)
 
-$(BUILD)/%/bench.elf: $(IMAGES)/bench/$$(*F).c $(addprefix $(IMAGES)/bench/,main.c probe.c baseline.c) \
+$(BUILD)/%/bench.elf: $$(call program,bench) $(addprefix $(IMAGES)/bench/,main.c probe.c baseline.c) \
   $(shared_sources) $(BUILD)/%/libsprig.a $(BUILD)/board.stamp
 	@$(link_image)
 
-$(BUILD)/%/memory.o: $(IMAGES)/memory/$$(*F).c $(BUILD)/board.stamp
+$(BUILD)/%/memory.c: $(IMAGES)/memory/any.c $(BUILD)/%/libsprig.a $(BUILD)/board.stamp
+	@cc $(image_flags) $(filter %.c %.a,$^) -o $(@D)/least-memory && $(@D)/least-memory >$@
+
+$(BUILD)/%/memory.o: $$(or $$(wildcard $(IMAGES)/memory/$$(*F).c),$(BUILD)/$(sprig_host)/$$(*F)/memory.c) \
+  $(BUILD)/board.stamp
 	@mkdir -p $(@D) && $(cross_cc) $(image_flags) -c $< -o $@

@@ -11,6 +11,10 @@ MOTE_ARCHS := $(CORTEX_ARCHS) $(MSP430_ARCHS)
 
 chosen_set = $(call sprig_set_name,$(SCHEMES))
 
+# Every scheme, and every pair that can share a firmware.
+scheme_sets := $(sort $(foreach a,$(sprig_all_schemes),$(foreach b,$(sprig_all_schemes), \
+  $(if $(call sprig_objection,$a $b),,$(call sprig_set_name,$a $b)))))
+
 # The parts of a pattern rule's stem, <arch>/<schemes>.
 stem_arch = $(*D)
 stem_schemes = $(subst +, ,$(*F))

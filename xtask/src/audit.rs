@@ -80,15 +80,48 @@ fn foreign_schemes(archive: &Path, library: &Library) -> Vec<String> {
     let directory = archive.parent().and_then(Path::file_name);
     let chosen = directory.unwrap_or_default().to_string_lossy();
     let is_foreign = |symbol: &&String| {
-        let path = symbol.split("sprig_core::scheme::").nth(1);
-        let module = path.and_then(|path| path.split_once("::"));
-        module.is_some_and(|(name, _)| {
-            name.bytes().all(|byte| byte.is_ascii_lowercase())
-                && !chosen.split('+').any(|scheme| scheme == name)
-        })
+        let mut paths = symbol.split("sprig_core::scheme::").skip(1);
+        paths.any(|path| !chosen.split('+').any(|scheme| may_hold(scheme, path)))
     };
     let foreign = library.symbols.iter().filter(is_foreign);
     foreign
         .map(|symbol| format!("holds a scheme that was not chosen: {symbol}"))
         .collect()
+}
+
+/// Whether a library with `scheme` may hold the item whose path below `scheme::` starts `path`.
+fn may_hold(scheme: &str, path: &str) -> bool {
+    let is_module = |name: &str| name.bytes().all(|b| b.is_ascii_lowercase() || b == b'_');
+    let Some((module, rest)) = path.split_once("::").filter(|(name, _)| is_module(name)) else {
+        return true;
+    };
+    match scheme {
+        "caesar-groups" => module == "caesar" && !rest.starts_with("unicast::"),
+        "caesar-unicast" => module == "caesar" && !rest.starts_with("groups::"),
+        _ => module == scheme.replace('-', "_"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::may_hold;
+
+    #[test]
+    fn a_half_of_caesar_may_hold_what_is_shared_but_not_the_other_half() {
+        let paths = [
+            "caesar::groups::f",
+            "caesar::unicast::f",
+            "caesar::schema::f",
+            "cbfr::f",
+            "Step::f",
+        ];
+        for (scheme, held) in [
+            ("caesar", [true, true, true, false, true]),
+            ("caesar-groups", [true, false, true, false, true]),
+            ("caesar-unicast", [false, true, true, false, true]),
+            ("cbfr", [false, false, false, true, true]),
+        ] {
+            assert_eq!(paths.map(|path| may_hold(scheme, path)), held, "{scheme}");
+        }
+    }
 }

@@ -22,7 +22,7 @@ pub struct Cost {
 pub fn run(budgets: &Path, build: &Path, schemes: &[&str], verbose: bool) -> Result<()> {
     let mut budgets = Budgets::open(budgets)?;
     let row = |scheme: &str, case: &str, cortex: &str, msp430: &str| {
-        println!("{scheme:8} {case:28} {cortex:>22} {msp430:>20}");
+        println!("{scheme:14} {case:28} {cortex:>22} {msp430:>20}");
     };
     row(
         "scheme",

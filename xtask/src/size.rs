@@ -20,7 +20,7 @@ fn wrapped(arch: &str) -> (&str, u64) {
 pub fn run(budgets: &Path, build: &Path, variants: &[&str], verbose: bool) -> Result<()> {
     let mut budgets = Budgets::open(budgets)?;
     let row = |scheme: &str, arch: &str, [flash, ram, stack]: [&str; 3]| {
-        println!("{scheme:8} {arch:26} {flash:>19} {ram:>12} {stack:>15}");
+        println!("{scheme:14} {arch:26} {flash:>19} {ram:>12} {stack:>15}");
     };
     row("scheme", "bytes / goal", FIGURES);
     for variant in variants {

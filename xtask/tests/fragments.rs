@@ -68,7 +68,8 @@ fn an_unknown_platform_is_told_the_override() {
     assert!(complaint.contains("BOARD=other") && complaint.contains("SPRIG_ARCH"));
     assert_picks(&["TARGET=mine", "SPRIG_ARCH=some-arch"], "some-arch");
     let shown = show(&["TARGET=mine", "SPRIG_LIB=mine.a"]).unwrap();
-    assert!(shown.ends_with("-DBUILD_WITH_SPRIG=1 -DSPRIG_WITH_SMRFET=1 mine.a\n"));
+    assert!(shown.contains(" -DBUILD_WITH_SPRIG=1 -DSPRIG_WITH_SMRFET=1 "));
+    assert!(shown.ends_with(" mine.a\n"));
 }
 
 #[test]
@@ -82,26 +83,81 @@ fn the_mac_alone_needs_orpl_and_no_other_mac() {
     assert!(complaint.contains("leave MAKE_MAC unset"));
 }
 
+fn with_schemes(schemes: &str) -> Result<String, String> {
+    show(&[&format!("SPRIG_SCHEMES={schemes}")])
+}
+
 #[test]
 fn schemes_that_cannot_work_stop_the_build_with_the_reason() {
-    let with = |schemes: &str| {
-        show(&[
-            "sprig_scheme_table=g:group h:group u:unicast v:unicast b:both",
-            "sprig_conflict.h+u=they quarrel",
-            &format!("SPRIG_SCHEMES={schemes}"),
-        ])
-    };
+    const GROUPS: &str = "only one scheme can route groups";
+    const UNICAST: &str = "only one scheme can route unicast";
+    const ORPL: &str = "which orpl does not keep up";
     for (schemes, reason) in [
         ("", "no scheme is named"),
-        ("g x", "no scheme 'x'; choose from: b g h u v"),
-        ("g h", "only one scheme can route groups"),
-        ("u v", "only one scheme can route unicast"),
-        ("g b u", "one scheme for groups and one for unicast"),
-        ("u h", "they quarrel"),
+        ("smrfet x", "no scheme 'x'; choose from: caesar caesar-"),
+        ("smrfet caesar-groups", GROUPS),
+        ("smrfet caesar", GROUPS),
+        ("cbfr flooding", UNICAST),
+        ("smrfet cbfr matrix", UNICAST),
+        ("caesar matrix", "from: caesar-unicast matrix (caesar is"),
+        ("smrfet orpl", ORPL),
+        ("orpl caesar-groups", ORPL),
     ] {
-        assert!(with(schemes).unwrap_err().contains(reason), "{schemes}");
+        let complaint = with_schemes(schemes).unwrap_err();
+        assert!(complaint.contains(reason), "{schemes}: {complaint}");
     }
-    for (schemes, set) in [("u g", "/g+u/"), ("g b", "/b+g/"), ("b b", "/b/")] {
-        assert!(with(schemes).unwrap().contains(set), "{schemes}");
+}
+
+#[test]
+fn any_scheme_for_groups_pairs_with_any_other_for_unicast() {
+    for group in ["caesar-groups", "smrfet"] {
+        for unicast in ["caesar-unicast", "cbfr", "flooding", "matrix"] {
+            let mut names = [group, unicast];
+            names.sort_unstable();
+            let set = names.join("+");
+            let set = set.replace("caesar-groups+caesar-unicast", "caesar");
+            let shown = with_schemes(&format!("{unicast} {group}")).unwrap();
+            assert!(shown.ends_with(&format!("/{set}/libsprig.a\n")), "{shown}");
+        }
+    }
+}
+
+#[test]
+fn caesar_is_both_of_its_halves() {
+    let caesar = with_schemes("caesar").unwrap();
+    for schemes in ["caesar-unicast caesar-groups", "caesar caesar-groups"] {
+        assert_eq!(with_schemes(schemes).unwrap(), caesar);
+    }
+}
+
+#[test]
+fn c_is_told_the_schemes() {
+    for (schemes, flags) in [
+        (
+            "caesar",
+            "WITH_CAESAR=1 WITH_CAESAR_GROUPS=1 WITH_CAESAR_UNICAST=1 \
+             SCHEME_BITS=SPRIG_SCHEME_CAESAR \
+             HAS_GROUP_SCHEME=1 HAS_UNICAST_SCHEME=1 SCHEME_NAMES=caesar",
+        ),
+        (
+            "matrix caesar-groups",
+            "WITH_CAESAR_GROUPS=1 WITH_MATRIX=1 \
+             SCHEME_BITS=SPRIG_SCHEME_CAESAR_GROUPS+SPRIG_SCHEME_MATRIX \
+             HAS_GROUP_SCHEME=1 HAS_UNICAST_SCHEME=1 SCHEME_NAMES=caesar-groups+matrix",
+        ),
+        (
+            "flooding",
+            "WITH_FLOODING=1 SCHEME_BITS=SPRIG_SCHEME_FLOODING \
+             HAS_GROUP_SCHEME=0 HAS_UNICAST_SCHEME=1 SCHEME_NAMES=flooding",
+        ),
+        (
+            "smrfet",
+            "WITH_SMRFET=1 SCHEME_BITS=SPRIG_SCHEME_SMRFET \
+             HAS_GROUP_SCHEME=1 HAS_UNICAST_SCHEME=0 SCHEME_NAMES=smrfet",
+        ),
+    ] {
+        let shown = with_schemes(schemes).unwrap();
+        let given = shown.split(' ').filter_map(|f| f.strip_prefix("-DSPRIG_"));
+        assert_eq!(Vec::from_iter(given).join(" "), flags);
     }
 }

@@ -22,7 +22,7 @@ void probe_stop(void);
 
 void bench_baseline(void);
 
-/* A scheme's cases, in bench/<scheme>.c. */
+/* A scheme's cases, in bench/<scheme>.c or else bench/any.c. */
 void bench_scheme(void);
 
 #endif /* PROBE_H_ */

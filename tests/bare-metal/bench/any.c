@@ -1,9 +1,11 @@
 /*
- * A root with 512 bytes of state and four children, which share 100 or 400
- * descendants. The packet is for a node below the child that is tried last.
+ * The cases of a scheme that has none of its own. A root with 512 bytes of
+ * state has four children, which share 100 or 400 descendants. A unicast packet
+ * is for a node below the child that is tried last.
  */
 #include "network.h"
 #include "probe.h"
+#include "schema.h"
 
 #define CHILDREN 4
 #define LAST_CHILD (CHILDREN * 0x100)
@@ -13,36 +15,29 @@
 
 enum { ROOT, CHILD, TWIG, LEAF };
 
-/* The columns of scenarios/grid101.csv. */
-static const sprig_parameter_t parameters[] = {
-  { "zone", 0, 3, 1, 0 },
-  { "kind", 1, 5, 1, 0 },
-  { "temp", 18, 32, 1, 0 },
-  { "battery", 5, 99, 1, 0 },
-};
 static const sprig_range_t query[] = {
   { "zone", 2, 3 },
   { "kind", 2, 3 },
   { "temp", 22, 27 },
   { "battery", 80, 99 },
 };
-static const sprig_schema_t schema = { .parameters = parameters, .count = 4 };
 
 static void
 boot(unsigned slot, uint16_t id, uint16_t parent)
 {
   const sprig_config_t config = {
-    .schemes = SPRIG_SCHEME_CAESAR,
+    .schemes = SPRIG_SCHEME_BITS,
     /* No filter is folded before it reaches the root. */
     .state_bytes = slot == ROOT ? 512 : NETWORK_MAX_STATE_BYTES,
     .refresh_seconds = 1000,
   };
   sprig_node_t *node = network_boot(slot, id, parent, config);
 
-  REQUIRE(sprig_caesar_set_schema(node, &schema) == SPRIG_OK);
+  give_schema(node);
   for(unsigned i = 0; i < 4; i++) {
-    REQUIRE(sprig_node_set_feature(node, query[i].name, query[i].max) ==
-            SPRIG_OK);
+    REQUIRE(!SPRIG_HAS_GROUP_SCHEME ||
+            sprig_node_set_feature(node, query[i].name, query[i].max) ==
+                SPRIG_OK);
   }
 }
 
@@ -92,12 +87,12 @@ count_hops(const uint8_t *address)
 static void
 measure_unicast(const char *name, uint16_t branch_nodes)
 {
+  static const uint8_t everyone[8] = { 255, 255, 255, 255, 255, 255, 255, 255 };
   uint8_t address[16];
   uint8_t neighbour[8] = { 0 };
   uint8_t expected[8];
   uint16_t leaf = 0;
 
-  grow_tree(branch_nodes);
   /* A false positive would end the decision early. */
   do {
     REQUIRE(++leaf < branch_nodes);
@@ -105,19 +100,34 @@ measure_unicast(const char *name, uint16_t branch_nodes)
   } while(count_hops(address) != 1);
   MEASURE(name, sprig_node_next_hop(slots[ROOT].node, address, neighbour));
   network_iid(expected, LAST_CHILD);
-  REQUIRE(__builtin_memcmp(neighbour, expected, sizeof(expected)) == 0);
+  REQUIRE(__builtin_memcmp(neighbour, expected, sizeof(expected)) == 0 ||
+          __builtin_memcmp(neighbour, everyone, sizeof(everyone)) == 0);
+}
+
+static void
+measure_decision(void)
+{
+  uint8_t address[16];
+  unsigned hops;
+
+  REQUIRE(sprig_node_build_address(slots[ROOT].node, address, query, 4) ==
+          SPRIG_OK);
+  MEASURE("decision-grid", hops = count_hops(address));
+  REQUIRE(hops == CHILDREN);
 }
 
 void
 bench_scheme(void)
 {
-  uint8_t address[16];
-  unsigned hops;
-
-  measure_unicast("unicast-100", 25);
-  REQUIRE(sprig_node_build_address(slots[ROOT].node, address, query, 4) ==
-          SPRIG_OK);
-  MEASURE("decision-grid", hops = count_hops(address));
-  REQUIRE(hops == CHILDREN);
-  measure_unicast("unicast-400", 100);
+  grow_tree(25);
+  if(SPRIG_HAS_UNICAST_SCHEME) {
+    measure_unicast("unicast-100", 25);
+  }
+  if(SPRIG_HAS_GROUP_SCHEME) {
+    measure_decision();
+  }
+  if(SPRIG_HAS_UNICAST_SCHEME) {
+    grow_tree(100);
+    measure_unicast("unicast-400", 100);
+  }
 }

@@ -4,9 +4,9 @@ tracked = $(wildcard $(shell git ls-files --cached --others --exclude-standard $
 c_files = $(filter-out %/sprig.h,$(call tracked,'*.c' '*.h'))
 shell_files = $(call tracked,'*.sh' .ci/run)
 
-.PHONY: lint lint-rust lint-c lint-shell lint-scripts lint-lua header-check
+.PHONY: lint lint-rust lint-inline lint-c lint-shell lint-scripts lint-lua header-check
 
-lint: lint-rust lint-c lint-shell lint-scripts lint-lua
+lint: lint-rust lint-inline lint-c lint-shell lint-scripts lint-lua
 
 lint-rust: | need-linters
 	$(cargo) fmt --all --check
@@ -18,6 +18,14 @@ lint-rust: | need-linters
 	  $(cargo) clippy -q -p sprig-core -p sprig-ffi --profile mote --no-default-features \
 	    --features "sprig-ffi/standalone sprig-ffi/$$scheme" -- -D warnings || exit; \
 	done
+
+# Forcing or forbidding inlining makes code harder to read, and seldom smaller.
+MOST_INLINE := 60
+
+lint-inline:
+	@count=$$(cat $(call tracked,'rust-core/*.rs') | grep -Ec '#\[(cfg_attr\(.*, *)?inline\b'); \
+	  echo "rust-core holds $$count inline attributes, and may hold $(MOST_INLINE)"; \
+	  test "$$count" -le $(MOST_INLINE)
 
 # cppcheck divides by an undefined SPRIG_CONF_ADDRESS_BYTES in a branch that is not taken.
 lint-c: | need-linters

@@ -53,8 +53,17 @@
 
 /* RPL only builds the tree, so it needs no DAOs and no route tables. */
 #if SPRIG_ROUTES_UNICAST
+#define SPRIG_WRAPS_ROUTING 1
 #define NETSTACK_CONF_ROUTING sprig_routing_driver
 #define RPL_CONF_MOP 0
 #define UIP_CONF_MAX_ROUTES 0
 #define UIP_SR_CONF_LINK_NUM 0
 #endif
+
+/* Contiki-NG reads sprig-project-conf.h, which reads the application's file. */
+#ifdef PROJECT_CONF_PATH
+#define SPRIG_HAS_PROJECT_CONF 1
+#pragma push_macro("PROJECT_CONF_PATH")
+#undef PROJECT_CONF_PATH
+#endif
+#define PROJECT_CONF_PATH "sprig-project-conf.h"

@@ -1,14 +1,13 @@
-/* The application's calls and callbacks that only CAEsAR has. */
-#include "sprig-private.h"
+#include "sprig-caesar.h"
+
+#include "sprig-node.h"
 #include "sprig-settings.h"
 
 #if SPRIG_WITH_CAESAR
 
 #include "lib/list.h"
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
+#include "sprig-log-module.h"
 
 LIST(subscriptions);
 static void (*join_callback)(const uip_ipaddr_t *address);
@@ -30,7 +29,7 @@ sprig_schema_set(const sprig_parameter_t *parameters, uint16_t count)
 sprig_result_t
 sprig_schema_state(void)
 {
-  return sprig_caesar_schema_state(sprig_node);
+  return sprig_caesar_schema_state(sprig_borrow());
 }
 
 sprig_result_t
@@ -50,7 +49,7 @@ sprig_address_build_set(uip_ipaddr_t *address, const uip_ipaddr_t *destinations,
 sprig_result_t
 sprig_values(const char *name, int16_t *values, uint16_t capacity)
 {
-  return sprig_caesar_values(sprig_node, name, values, capacity);
+  return sprig_caesar_values(sprig_borrow(), name, values, capacity);
 }
 
 void
@@ -85,10 +84,10 @@ sprig_caesar_joined(void)
 }
 
 void
-sprig_caesar_notify(void)
+sprig_caesar_notify(sprig_node_t *node)
 {
   static bool warned;
-  bool partial = sprig_schema_state() == SPRIG_ERROR_TABLE_FULL;
+  bool partial = sprig_caesar_schema_state(node) == SPRIG_ERROR_TABLE_FULL;
   sprig_result_t key;
 
   if(partial && !warned) {
@@ -97,7 +96,7 @@ sprig_caesar_notify(void)
   warned = partial;
 
   while(list_head(subscriptions) != NULL &&
-        (key = sprig_caesar_poll_change(sprig_node)) > 0) {
+        (key = sprig_caesar_poll_change(node)) > 0) {
     sprig_subscription_t *next = list_head(subscriptions);
     while(next != NULL) {
       /* The callback may end its own subscription. */

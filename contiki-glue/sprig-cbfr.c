@@ -1,5 +1,4 @@
-/* What only CBFR needs of RPL. */
-#include "sprig-private.h"
+#include "sprig-cbfr.h"
 
 #if SPRIG_WITH_CBFR
 

@@ -1,5 +1,13 @@
-/* Shows the node every IPv6 packet, and carries out its verdict. */
-#include "sprig-private.h"
+#include "sprig-ip.h"
+
+#include "sprig-caesar.h"
+#include "sprig-edge.h"
+#include "sprig-iid.h"
+#include "sprig-link.h"
+#include "sprig-matrix.h"
+#include "sprig-network.h"
+#include "sprig-node.h"
+#include "sprig-process.h"
 
 #include "net/ipv6/multicast/uip-mcast6.h"
 #include "net/ipv6/uip-ds6.h"
@@ -13,9 +21,7 @@
 
 #include <string.h>
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
+#include "sprig-log-module.h"
 
 /* Stock nodes advertise their groups only in this mode of RPL Classic. */
 #define TAKES_DAOS \
@@ -35,21 +41,6 @@ obey(sprig_result_t result, const linkaddr_t *sender)
   return result == SPRIG_PASS || result == SPRIG_DELIVER;
 }
 
-/*
- * A border router's host has an address such as fd00::1, within the mesh's own
- * prefix. The way there ends at the border router, as for one of its own.
- */
-static bool
-is_host(const uip_ipaddr_t *address)
-{
-#ifdef UIP_FALLBACK_INTERFACE
-  return !uip_is_addr_mcast(address) && address->u16[7] != 0 &&
-         (address->u16[4] | address->u16[5] | address->u16[6]) == 0;
-#else
-  return false;
-#endif
-}
-
 static void
 describe(sprig_packet_t *packet)
 {
@@ -60,8 +51,7 @@ describe(sprig_packet_t *packet)
   packet->length = uip_len;
   if((SPRIG_ROUTES_GROUPS && uip_ds6_is_my_maddr(destination)) ||
      (SPRIG_ROUTES_UNICAST &&
-      (uip_ds6_is_my_addr((uip_ipaddr_t *)destination) ||
-       is_host(destination)))) {
+      uip_ds6_is_my_addr((uip_ipaddr_t *)destination))) {
     packet->flags = SPRIG_PACKET_JOINED;
   }
 }
@@ -78,10 +68,13 @@ process_input(void)
   if(!sprig_from_link || linkaddr_cmp(sender, &linkaddr_null)) {
     sender = NULL;
   } else {
-    sprig_link_iid(packet.peer, sender);
+    sprig_iid_from_link(packet.peer, sender);
     if(packetbuf_holds_broadcast()) {
       packet.flags |= SPRIG_PACKET_BROADCAST;
     }
+  }
+  if(!sprig_edge_input(node, &packet)) {
+    return NETSTACK_IP_DROP;
   }
   result = sprig_node_handle_input(node, &packet);
 #if SPRIG_WITH_CAESAR
@@ -119,10 +112,12 @@ process_input(void)
 bool
 sprig_ip_output(void)
 {
+  sprig_node_t *node = sprig_wake();
   sprig_packet_t packet;
 
   describe(&packet);
-  return obey(sprig_node_handle_output(sprig_wake(), &packet), NULL);
+  sprig_edge_output(node, &packet);
+  return obey(sprig_node_handle_output(node, &packet), NULL);
 }
 
 /* With a unicast scheme, sprig-routing.c has shown the node the packet. */
@@ -146,7 +141,7 @@ sprig_ip_init(void)
   uipbuf_clear();
 #endif
   netstack_ip_packet_processor_add(&processor);
-  sprig_start();
+  sprig_start(&sprig_process);
 }
 
 #if SPRIG_ROUTES_GROUPS

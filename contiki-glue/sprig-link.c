@@ -1,21 +1,16 @@
-/*
- * Sends the node's packets and learns their fate.
- *
- * Contiki-NG reports link results per frame, for unicast only, and without
- * naming the packet. So this driver stands in front of the real MAC, and
- * follows the frames that are handed over while a Sprig packet is being sent.
- */
-#include "sprig-private.h"
+#include "sprig-link.h"
+
+#include "sprig-iid.h"
+#include "sprig-node.h"
 
 #include "net/ipv6/tcpip.h"
-#include "net/ipv6/uip-ds6.h"
-#include "net/mac/mac.h"
+#include "net/ipv6/uipbuf.h"
 #include "net/packetbuf.h"
 #if BUILD_WITH_ORCHESTRA
 #include "orchestra.h"
 #endif
 
-#include <string.h>
+#include <stdio.h>
 
 #if SPRIG_WITH_ORPL
 /* Its MAC calls sprig_link_follow() itself. */
@@ -47,23 +42,48 @@ static struct {
   bool all_ok;
 } flight;
 
-void
-sprig_link_iid(uint8_t iid[8], const linkaddr_t *link_address)
-{
-  uip_ipaddr_t address;
+#if TCPIP_CONF_ANNOTATE_TRANSMISSIONS
+/* The packet is an anycast, and nobody has taken it yet. */
+static bool awaits_taker;
 
-  uip_ds6_set_addr_iid(&address, (const uip_lladdr_t *)link_address);
-  memcpy(iid, &address.u8[8], 8);
+/*
+ * Draws the hop in Cooja's network view, as the stack does for its own packets.
+ * Contiki-NG's tests count hops by these lines.
+ */
+static void
+draw_hop(const uint8_t neighbour[8])
+{
+  static int drawn = -1;
+
+  if(drawn >= 0) {
+    printf("#L %d 0; red\n", drawn);
+  }
+  drawn = neighbour[7];
+  printf("#L %d 1; red\n", drawn);
+}
+
+static void
+annotate(const sprig_packet_t *packet)
+{
+  bool named = !(packet->flags & SPRIG_PACKET_BROADCAST);
+
+  awaits_taker = !named && packet->peer[7] != 0xff;
+  if(named) {
+    draw_hop(packet->peer);
+  }
 }
 
 void
-sprig_link_address(linkaddr_t *link_address, const uint8_t iid[8])
+sprig_link_acked(const uint8_t neighbour[8])
 {
-  uip_ipaddr_t address;
-
-  memcpy(&address.u8[8], iid, 8);
-  uip_ds6_set_lladdr_from_iid((uip_lladdr_t *)link_address, &address);
+  if(awaits_taker) {
+    awaits_taker = false;
+    draw_hop(neighbour);
+  }
 }
+#else
+#define annotate(packet)
+#endif
 
 static void
 finish_one(bool ok)
@@ -93,7 +113,8 @@ sprig_link_send(const sprig_packet_t *packet)
   linkaddr_t receiver;
   bool accepted;
 
-  sprig_link_address(&receiver, packet->peer);
+  annotate(packet);
+  sprig_iid_to_link(&receiver, packet->peer);
   uipbuf_clear();
   uip_len = packet->length;
 

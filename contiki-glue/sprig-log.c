@@ -1,11 +1,8 @@
-/* Makes trouble known in the log. */
-#include "sprig-private.h"
+#include "sprig-log.h"
 
 #include "net/routing/routing.h"
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
+#include "sprig-log-module.h"
 
 /* A counter has one line in a period, so a flood cannot tie up the UART. */
 #define PERIOD_SECONDS 8
@@ -25,13 +22,12 @@ const char sprig_counter_names[SPRIG_COUNTERS][SPRIG_COUNTER_NAME_BYTES] = {
 
 /* These schemes wait for a word from the parent that stock RPL never says. */
 static void
-log_silent_parent(void)
+log_silent_parent(sprig_node_t *node)
 {
 #if SPRIG_WITH_CAESAR || SPRIG_WITH_MATRIX
   static uint8_t periods;
 
-  if(!NETSTACK_ROUTING.node_has_joined() ||
-     sprig_node_is_reachable(sprig_node) > 0) {
+  if(!NETSTACK_ROUTING.node_has_joined() || sprig_node_is_reachable(node) > 0) {
     periods = 0;
   } else if(++periods > PATIENCE_SECONDS / PERIOD_SECONDS) {
     periods = 0;
@@ -41,7 +37,7 @@ log_silent_parent(void)
 }
 
 void
-sprig_log_poll(void)
+sprig_log_poll(sprig_node_t *node)
 {
   static struct {
     uint16_t period;
@@ -58,12 +54,13 @@ sprig_log_poll(void)
   }
   logged.period = period;
   for(unsigned counter = 0; counter < SPRIG_COUNTERS; counter++) {
-    uint16_t count = sprig_counter(counter);
+    uint16_t count = 0;
+    sprig_node_counter(node, counter, &count);
     /* Duplicates are harmless. */
     if(count != logged.counts[counter] && counter != SPRIG_COUNTER_DUPLICATE) {
       logged.counts[counter] = count;
       LOG_WARN("%s: %u\n", sprig_counter_names[counter], count);
     }
   }
-  log_silent_parent();
+  log_silent_parent(node);
 }

@@ -1,8 +1,4 @@
-/*
- * Link security for the low-power-listening MAC: IEEE 802.15.4's CCM* and nonce
- * at level 6, over a frame's payload. The header stays outside, as an interrupt
- * rewrites it between two strobes of an anycast.
- */
+/* Runs Contiki-NG's CCM* for the library, which does the framing. */
 #include "sprig-lpl-security.h"
 
 #if SPRIG_WITH_ORPL && LLSEC802154_ENABLED
@@ -17,88 +13,75 @@
 #error "Link security needs a key: set CSMA_CONF_LLSEC_DEFAULT_KEY0"
 #endif
 
-#define LEVEL 6
-#define COUNTER_BYTES 4
-#define MIC_BYTES (SPRIG_LPL_SECURITY_BYTES - COUNTER_BYTES)
+static uint16_t counter[2];
 
-/*
- * Encrypts or decrypts `length` bytes, which the counter follows. The first
- * byte is only authenticated, since the MAC tells fragments by it.
- */
 static void
-transform(uint8_t *payload, uint16_t length, const linkaddr_t *sender,
-          uint8_t *mic, bool forward)
+describe(sprig_cipher_t *job, const linkaddr_t *sender)
 {
-  static const uint8_t key[16] = CSMA_CONF_LLSEC_DEFAULT_KEY0;
-  uint8_t nonce[CCM_STAR_NONCE_LENGTH] = { 0 };
-
-  memcpy(nonce, sender, LINKADDR_SIZE);
-  memcpy(&nonce[8], &payload[length], COUNTER_BYTES);
-  nonce[8 + COUNTER_BYTES] = LEVEL;
-  CCM_STAR.set_key(key);
-  CCM_STAR.aead(nonce, payload + 1, length - 1, payload, 1, mic, MIC_BYTES,
-                forward);
+  memset(job, 0, sizeof(*job));
+  job->data = packetbuf_dataptr();
+  job->length = packetbuf_datalen();
+  memcpy(job->sender, sender, LINKADDR_SIZE);
 }
 
-/*
- * A node bids for an anycast before it has seen the payload. So one with
- * another key would win packets that it cannot read, if it were in the same
- * PAN.
- */
-uint16_t
-sprig_lpl_pan(void)
+static void
+run(sprig_cipher_t *job, bool encrypt)
 {
-  uint8_t empty[1 + COUNTER_BYTES] = { 0 };
-  uint8_t mic[MIC_BYTES];
+  static const uint8_t key[16] = CSMA_CONF_LLSEC_DEFAULT_KEY0;
 
-  transform(empty, 1, &linkaddr_null, mic, true);
-  return IEEE802154_PANID ^ ((uint16_t)mic[0] << 8 | mic[1] | 1);
+  CCM_STAR.set_key(key);
+  CCM_STAR.aead(job->nonce, job->secret, job->secret_length, &job->clear, 1,
+                job->mic, sizeof(job->mic), encrypt);
+}
+
+uint16_t
+sprig_lpl_security_init(void)
+{
+  sprig_cipher_t job;
+  uint16_t pan = IEEE802154_PANID;
+
+  counter[0] = random_rand();
+  counter[1] = random_rand();
+  sprig_cipher_begin_pan(&job);
+  run(&job, true);
+  sprig_cipher_end_pan(&job, &pan);
+  return pan;
 }
 
 void
 sprig_lpl_seal(void)
 {
-  static uint32_t counter;
-  uint8_t *payload = packetbuf_dataptr();
-  uint16_t length = packetbuf_datalen();
+  sprig_cipher_t job;
 
-  /* The MAC refuses these as they are. */
-  if(length == 0 || length > SPRIG_MAC_MAX_PAYLOAD) {
+  describe(&job, &linkaddr_node_addr);
+  job.length += SPRIG_CIPHER_TRAILER_BYTES;
+  if(sprig_cipher_begin_seal(&job, (uint8_t *)counter) != SPRIG_OK) {
+    packetbuf_set_datalen(0);
     return;
   }
-  /* From zero, each life of a mote would repeat the nonces of the last. */
-  if(counter == 0) {
-    counter = (uint32_t)random_rand() << 16;
-    counter |= random_rand();
-  }
-  counter++;
-  for(unsigned i = 0; i < COUNTER_BYTES; i++) {
-    payload[length + i] = counter >> 8 * (COUNTER_BYTES - 1 - i);
-  }
-  transform(payload, length, &linkaddr_node_addr,
-            &payload[length + COUNTER_BYTES], true);
-  packetbuf_set_datalen(length + SPRIG_LPL_SECURITY_BYTES);
+  run(&job, true);
+  sprig_cipher_end_seal(&job);
+  packetbuf_set_datalen(job.length);
 }
 
 bool
 sprig_lpl_open(void)
 {
-  uint8_t *payload = packetbuf_dataptr();
-  uint16_t length = packetbuf_datalen();
-  uint8_t mic[MIC_BYTES];
-  uint8_t difference = 0;
+  sprig_cipher_t job;
+  sprig_result_t length;
 
-  if(length <= SPRIG_LPL_SECURITY_BYTES) {
+  describe(&job, packetbuf_addr(PACKETBUF_ADDR_SENDER));
+  if(sprig_cipher_begin_open(&job) != SPRIG_OK) {
     return false;
   }
-  length -= SPRIG_LPL_SECURITY_BYTES;
-  transform(payload, length, packetbuf_addr(PACKETBUF_ADDR_SENDER), mic, false);
-  for(unsigned i = 0; i < MIC_BYTES; i++) {
-    difference |= mic[i] ^ payload[length + COUNTER_BYTES + i];
+  run(&job, false);
+  length = sprig_cipher_end_open(&job);
+  if(length < 0) {
+    return false;
   }
   packetbuf_set_datalen(length);
-  packetbuf_set_attr(PACKETBUF_ATTR_SECURITY_LEVEL, LEVEL);
-  return difference == 0;
+  packetbuf_set_attr(PACKETBUF_ATTR_SECURITY_LEVEL, SPRIG_CIPHER_LEVEL);
+  return true;
 }
 
 #endif /* SPRIG_WITH_ORPL && LLSEC802154_ENABLED */

@@ -6,11 +6,14 @@
  * cannot be moved, so the long rests are left to an etimer, which a send can
  * cut short.
  */
-#include "sprig-private.h"
+#include "contiki.h"
 
 #if SPRIG_WITH_ORPL
 
+#include "sprig-iid.h"
+#include "sprig-link.h"
 #include "sprig-lpl-security.h"
+#include "sprig-node.h"
 #include "sprig-orpl-settings.h"
 
 #include "lib/random.h"
@@ -22,9 +25,7 @@
 
 #include <string.h>
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
+#include "sprig-log-module.h"
 
 #define FROM_MICROSECONDS(time) ((time)*512UL / 15625)
 /* An rtimer that is set for the past may never fire. */
@@ -40,8 +41,8 @@ static sprig_mac_t *const mac = (sprig_mac_t *)&memory;
 /* In one struct, as each lone variable costs flash for its address. */
 static struct {
   /* No rtimer is pending, so the process takes the next step, after `rest`. */
-  volatile bool resting;
   volatile uint16_t rest;
+  volatile bool resting;
   bool enabled, radio_is_on, awake;
   struct etimer rest_timer;
   struct rtimer step_timer;
@@ -117,8 +118,7 @@ step(struct rtimer *unused, void *argument)
       sense(&radio, buffer);
     }
     action = sprig_mac_step(
-        mac, &radio,
-        SPRIG_ROUTES_UNICAST && !sprig_node_in_use ? sprig_node : NULL);
+        mac, &radio, SPRIG_ROUTES_UNICAST ? sprig_borrow_if_free() : NULL);
     if(radio.flags & SPRIG_RADIO_EVENT) {
       process_poll(&sprig_lpl_process);
     }
@@ -142,7 +142,7 @@ set_address(uint8_t type, const uint8_t iid[8])
 {
   linkaddr_t link_address;
 
-  sprig_link_address(&link_address, iid);
+  sprig_iid_to_link(&link_address, iid);
   packetbuf_set_addr(type, &link_address);
 }
 
@@ -171,6 +171,7 @@ deliver(void)
                            driver.senders[frame.slot].argument,
                            statuses[event - SPRIG_MAC_SENT], frame.rounds);
   } else if(SPRIG_ROUTES_UNICAST && event == SPRIG_MAC_ACKED) {
+    sprig_link_acked(frame.peer);
     sprig_orpl_handle_ack(sprig_wake(), frame.peer);
   } else if(event > 0) {
     packetbuf_set_datalen(frame.length);
@@ -223,11 +224,11 @@ lpl_send(mac_callback_t callback, void *argument)
   frame.length = packetbuf_datalen();
   memset(frame.peer, 0xff, sizeof(frame.peer));
   if(!packetbuf_holds_broadcast()) {
-    sprig_link_iid(frame.peer, packetbuf_addr(PACKETBUF_ADDR_RECEIVER));
+    sprig_iid_from_link(frame.peer, packetbuf_addr(PACKETBUF_ADDR_RECEIVER));
   }
   if(SPRIG_ROUTES_UNICAST && sprig_link_sending != NULL) {
     sprig_link_follow(&sender);
-    node = sprig_node;
+    node = sprig_borrow();
     memcpy(frame.peer, sprig_link_sending->peer, sizeof(frame.peer));
   }
   interrupts = int_master_read_and_disable();
@@ -255,12 +256,12 @@ lpl_init(void)
     .frames = SPRIG_CONF_LPL_FRAMES,
     .seed = random_rand(),
     .now = to_ticks(RTIMER_NOW()),
-    .pan = sprig_lpl_pan(),
+    .pan = sprig_lpl_security_init(),
     .period = FROM_MICROSECONDS(SPRIG_CONF_LPL_PERIOD_MS * 1000UL),
     .gap = 1 + FROM_MICROSECONDS(SPRIG_CONF_LPL_GAP_US),
   };
 
-  sprig_link_iid(config.iid, &linkaddr_node_addr);
+  sprig_iid_from_link(config.iid, &linkaddr_node_addr);
   if(NETSTACK_RADIO.set_value(RADIO_PARAM_RX_MODE, RADIO_RX_MODE_POLL_MODE) !=
          RADIO_RESULT_OK ||
      NETSTACK_RADIO.set_value(RADIO_PARAM_TX_MODE, 0) != RADIO_RESULT_OK ||

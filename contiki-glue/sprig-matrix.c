@@ -1,5 +1,7 @@
-/* The address, calls and callbacks that only Mobile Matrix has. */
-#include "sprig-private.h"
+#include "sprig-matrix.h"
+
+#include "sprig-iid.h"
+#include "sprig-node.h"
 
 #if SPRIG_WITH_MATRIX
 
@@ -7,9 +9,7 @@
 
 #include <string.h>
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
+#include "sprig-log-module.h"
 
 static void (*address_callback)(const uip_ipaddr_t *address);
 static void (*holder_callback)(const uip_ipaddr_t *address,
@@ -40,7 +40,7 @@ sprig_identify(const uip_ipaddr_t *address)
 sprig_result_t
 sprig_mobility(sprig_matrix_status_t *status)
 {
-  return sprig_matrix_status(sprig_node, status);
+  return sprig_matrix_status(sprig_borrow(), status);
 }
 
 /*
@@ -79,13 +79,13 @@ add_address(uip_ipaddr_t *address)
 }
 
 void
-sprig_matrix_update_address(void)
+sprig_matrix_update_address(sprig_node_t *node)
 {
   const uip_ds6_addr_t *before = held;
   sprig_matrix_status_t status;
   uip_ipaddr_t address;
 
-  sprig_mobility(&status);
+  sprig_matrix_status(node, &status);
   memcpy(&address, status.address, sizeof(address));
   if(held != NULL && !uip_ipaddr_cmp(&held->ipaddr, &address)) {
     uip_ds6_addr_rm(held);
@@ -109,7 +109,7 @@ sprig_matrix_reported(void)
   uip_ipaddr_t address = UIP_IP_BUF->srcipaddr;
   linkaddr_t holder;
 
-  sprig_link_address(&holder, &uip_buf[SPRIG_MATRIX_HOLDER_OFFSET]);
+  sprig_iid_to_link(&holder, &uip_buf[SPRIG_MATRIX_HOLDER_OFFSET]);
   LOG_INFO("address ");
   LOG_INFO_6ADDR(&address);
   LOG_INFO_(" is held by ");

@@ -1,8 +1,4 @@
-/*
- * Stands in front of 6LoWPAN. The stack does not say where a packet came from,
- * and for one from beyond a border router, packetbuf holds some earlier frame.
- */
-#include "sprig-private.h"
+#include "sprig-network.h"
 
 #if SPRIG_WRAPS_NETWORK
 

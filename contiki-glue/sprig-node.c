@@ -1,5 +1,6 @@
-/* The node's memory and process, and the application's calls. */
-#include "sprig-private.h"
+#include "sprig-node.h"
+
+#include "sprig-iid.h"
 #include "sprig-settings.h"
 
 #include "lib/random.h"
@@ -8,28 +9,38 @@
 
 #include <string.h>
 
-#include "sys/log.h"
-#define LOG_MODULE "Sprig"
-#define LOG_LEVEL SPRIG_LOG_LEVEL
-
-/* Contiki-NG announces no change to the list of joined groups. */
-#define GROUP_POLL_INTERVAL (2 * CLOCK_SECOND)
-#define GROUP_SLOTS (UIP_DS6_MADDR_NB)
+#include "sprig-log-module.h"
 
 static union {
   void *alignment;
   uint8_t bytes[SPRIG_STATE_BYTES + SPRIG_QUEUE_BYTES];
 } memory;
-sprig_node_t *const sprig_node = (sprig_node_t *)&memory;
+static struct process *owning_process;
 
 #if SPRIG_WITH_ORPL
-volatile bool sprig_node_in_use = true;
-#define SET_IN_USE(value) (sprig_node_in_use = (value))
-#else
-#define SET_IN_USE(value)
+static volatile bool is_free;
+
+void
+sprig_end_turn(void)
+{
+  is_free = true;
+}
+
+sprig_node_t *
+sprig_borrow_if_free(void)
+{
+  return is_free ? (sprig_node_t *)&memory : NULL;
+}
 #endif
 
-PROCESS(sprig_process, "Sprig");
+static sprig_node_t *
+lock(void)
+{
+#if SPRIG_WITH_ORPL
+  is_free = false;
+#endif
+  return (sprig_node_t *)&memory;
+}
 
 /* At either kind of rate, overflow leaves the low 16 bits right. */
 _Static_assert(1000 % CLOCK_SECOND == 0 || 0x10000 % CLOCK_SECOND == 0,
@@ -63,14 +74,14 @@ read_prefix(uint8_t prefix[8])
   }
 }
 
-static void
-update_status(void)
+sprig_node_t *
+sprig_begin_turn(void)
 {
+  sprig_node_t *node = lock();
   sprig_status_t status;
   /* Both RPLs keep the preferred parent as the default route. */
   const uip_ipaddr_t *parent = uip_ds6_defrt_choose();
 
-  SET_IN_USE(true);
   memset(&status, 0, sizeof(status));
   if(parent != NULL) {
     memcpy(status.parent, &parent->u8[8], sizeof(status.parent));
@@ -80,70 +91,26 @@ update_status(void)
   }
   status.now_ms = now_ms();
   status.flags = NETSTACK_ROUTING.node_is_root() ? SPRIG_STATUS_ROOT : 0;
-  sprig_node_handle_status(sprig_node, &status);
+  sprig_node_handle_status(node, &status);
+  return node;
 }
 
-static void
-update_groups(void)
+sprig_node_t *
+sprig_borrow(void)
 {
-  const uint8_t *groups[GROUP_SLOTS];
-
-  for(unsigned i = 0; i < GROUP_SLOTS; i++) {
-    const uip_ds6_maddr_t *group = &uip_ds6_if.maddr_list[i];
-    groups[i] = group->isused ? group->ipaddr.u8 : NULL;
-  }
-  sprig_node_handle_groups(sprig_node, groups, GROUP_SLOTS);
+  process_poll(owning_process);
+  return lock();
 }
 
 sprig_node_t *
 sprig_wake(void)
 {
-  update_status();
-  process_poll(&sprig_process);
-  return sprig_node;
-}
-
-PROCESS_THREAD(sprig_process, ev, data)
-{
-  static struct etimer timer;
-  sprig_packet_t packet;
-  clock_time_t wait;
-
-  PROCESS_BEGIN();
-#if BUILD_WITH_SHELL
-  /* The shell starts after the stack, and then clears its list of commands. */
-  SPRIG_YIELD();
-  sprig_shell_register();
-  process_poll(&sprig_process);
-#endif
-  while(1) {
-    SPRIG_YIELD();
-    update_status();
-    if(SPRIG_ROUTES_GROUPS) {
-      update_groups();
-    }
-#if SPRIG_WITH_MATRIX
-    sprig_matrix_update_address();
-#endif
-    packet.data = uip_buf;
-    packet.length = UIP_BUFSIZE;
-    if(sprig_node_poll(sprig_node, &packet) > 0) {
-      sprig_link_send(&packet);
-    }
-#if SPRIG_WITH_CAESAR
-    sprig_caesar_notify();
-#endif
-    sprig_log_poll();
-    /* Dividing by 1,024 wakes the node a little early, which is harmless. */
-    wait = 1 + ((uint32_t)sprig_node_deadline(sprig_node) * CLOCK_SECOND >> 10);
-    etimer_set(&timer, MIN(wait, GROUP_POLL_INTERVAL));
-    SET_IN_USE(false);
-  }
-  PROCESS_END();
+  process_poll(owning_process);
+  return sprig_begin_turn();
 }
 
 void
-sprig_start(void)
+sprig_start(struct process *owner)
 {
   sprig_config_t config = {
     .schemes = SPRIG_SCHEME_BITS,
@@ -163,48 +130,14 @@ sprig_start(void)
   };
   sprig_result_t result;
 
-  sprig_link_iid(config.iid, &linkaddr_node_addr);
+  sprig_iid_from_link(config.iid, &linkaddr_node_addr);
   config.seed = random_rand();
-  result = sprig_node_init(sprig_node, &config);
+  result = sprig_node_init(lock(), &config);
   if(result != SPRIG_OK) {
     LOG_ERR("cannot start: error %d\n", result);
     return;
   }
-  process_start(&sprig_process, NULL);
-  process_poll(&sprig_process);
-}
-
-sprig_result_t
-sprig_feature_set(const char *name, int16_t value)
-{
-  return sprig_node_set_feature(sprig_wake(), name, value);
-}
-
-sprig_result_t
-sprig_feature_add(const char *name, int16_t value)
-{
-  return sprig_node_add_feature(sprig_wake(), name, value);
-}
-
-sprig_result_t
-sprig_feature_remove(const char *name)
-{
-  return sprig_node_remove_feature(sprig_wake(), name);
-}
-
-sprig_result_t
-sprig_address_build(uip_ipaddr_t *address, const sprig_range_t *ranges,
-                    uint16_t count)
-{
-  return sprig_node_build_address(sprig_node, (uint8_t *)address, ranges,
-                                  count);
-}
-
-uint16_t
-sprig_counter(uint16_t counter)
-{
-  uint16_t count = 0;
-
-  sprig_node_counter(sprig_node, counter, &count);
-  return count;
+  owning_process = owner;
+  process_start(owner, NULL);
+  process_poll(owner);
 }

@@ -1,10 +1,15 @@
 /*
- * Stands in front of RPL when Sprig routes unicast. The stack would drop a
- * packet that has no route before any output processor saw it.
+ * Stands in front of RPL, for two reasons. With a unicast scheme, the stack
+ * would drop a packet that has no route before any output processor saw it. And
+ * RPL Lite's own driver links source routing even where RPL builds no routes.
  */
-#include "sprig-private.h"
+#include "contiki.h"
 
-#if SPRIG_ROUTES_UNICAST
+#if SPRIG_WRAPS_ROUTING
+
+#include "sprig-cbfr.h"
+#include "sprig-ip.h"
+#include "sprig-node.h"
 
 #include "net/routing/routing.h"
 
@@ -12,43 +17,54 @@
 #include "net/routing/rpl-classic/rpl-dag-root.h"
 #include "net/routing/rpl-classic/rpl-private.h"
 #define RPL rpl_classic_driver
+#define RPL_IS_REACHABLE rpl_has_downward_route
 #else
 #include "net/routing/rpl-lite/rpl.h"
 #define RPL rpl_lite_driver
+#define RPL_IS_REACHABLE rpl_is_reachable
+/* RPL Lite exports this, but no header of its own declares it. */
+int rpl_has_joined(void);
 #endif
-extern const struct routing_driver RPL;
 
+#if ROUTING_CONF_RPL_LITE && !RPL_WITH_NON_STORING
+/* Any mention of RPL Lite's driver would link all that it points to. */
 static void
-init(void)
+init_rpl(void)
 {
-  RPL.init();
-#if SPRIG_WITH_CBFR
-  sprig_cbfr_init();
-#endif
-#if !SPRIG_ROUTES_GROUPS
-  sprig_ip_init();
-#endif
+  uip_create_linklocal_rplnodes_mcast(&rpl_multicast_addr);
+  uip_ds6_maddr_add(&rpl_multicast_addr);
+  rpl_dag_init();
+  rpl_neighbor_init();
+  rpl_timers_init();
+  rpl_icmp6_init();
+  uip_sr_init();
 }
 
-/* The stack's first step in routing a packet. Zero makes it drop the packet. */
-static int
-ext_header_update(void)
-{
-  return sprig_ip_output() && rpl_ext_header_update();
-}
+#define get_root_ipaddr_of_rpl rpl_dag_get_root_ipaddr
+#define leave_network_of_rpl rpl_dag_poison_and_leave
+#define global_repair_of_rpl rpl_global_repair
+#define local_repair_of_rpl rpl_local_repair
+#define is_in_leaf_mode_of_rpl rpl_get_leaf_only
 
-static int
-node_is_reachable(void)
-{
-  return sprig_node_is_reachable(sprig_wake()) > 0;
-}
+/* clang-format off */
+static int get_sr_node_ipaddr_of_rpl(uip_ipaddr_t *address, const uip_sr_node_t *node) { return 0; }
+static int ext_header_srh_update_of_rpl(void) { return 0; }
+static int ext_header_srh_get_next_hop_of_rpl(uip_ipaddr_t *address) { return 0; }
+static void neighbor_state_changed_of_rpl(uip_ds6_nbr_t *neighbour) {}
+static void drop_route_of_rpl(uip_ds6_route_t *route) {}
+/* clang-format on */
+#else
+extern const struct routing_driver RPL;
+#define init_rpl RPL.init
+#define ext_header_srh_update_of_rpl rpl_ext_header_srh_update
+#define ext_header_srh_get_next_hop_of_rpl rpl_ext_header_srh_get_next_hop
 
 /*
  * C cannot initialise one constant from another, so what the two RPLs do not
  * export under one name is passed on.
  */
 #define PASS(type, name, parameters, arguments) \
-  static type name parameters                   \
+  static type name##_of_rpl parameters          \
   {                                             \
     return RPL.name arguments;                  \
   }
@@ -57,13 +73,45 @@ node_is_reachable(void)
 PASS(int, get_root_ipaddr, (uip_ipaddr_t *address), (address))
 PASS(int, get_sr_node_ipaddr, (uip_ipaddr_t *address, const uip_sr_node_t *node), (address, node))
 PASS(void, leave_network, (void), ())
-PASS(int, node_has_joined, (void), ())
 PASS(void, global_repair, (const char *why), (why))
 PASS(void, local_repair, (const char *why), (why))
 PASS(void, neighbor_state_changed, (uip_ds6_nbr_t *neighbour), (neighbour))
 PASS(void, drop_route, (uip_ds6_route_t *route), (route))
 PASS(uint8_t, is_in_leaf_mode, (void), ())
 /* clang-format on */
+#endif
+
+static void
+init(void)
+{
+  init_rpl();
+#if SPRIG_WITH_CBFR
+  sprig_cbfr_init();
+#endif
+  if(SPRIG_ROUTES_UNICAST && !SPRIG_ROUTES_GROUPS) {
+    sprig_ip_init();
+  }
+}
+
+/* The stack's first step in routing a packet. Zero makes it drop the packet. */
+static int
+ext_header_update(void)
+{
+#if(SPRIG_WITH_MATRIX || SPRIG_WITH_ORPL) && SPRIG_ROUTES_UNICAST
+  /* These also carry what leaves the mesh, so no packet needs RPL's option. */
+  return sprig_ip_output();
+#else
+  return (!SPRIG_ROUTES_UNICAST || sprig_ip_output()) &&
+         rpl_ext_header_update();
+#endif
+}
+
+static int
+node_is_reachable(void)
+{
+  return SPRIG_ROUTES_UNICAST ? sprig_node_is_reachable(sprig_wake()) > 0
+                              : RPL_IS_REACHABLE();
+}
 
 const struct routing_driver sprig_routing_driver = {
   .name = "Sprig over RPL",
@@ -71,22 +119,22 @@ const struct routing_driver sprig_routing_driver = {
   .root_set_prefix = rpl_dag_root_set_prefix,
   .root_start = rpl_dag_root_start,
   .node_is_root = rpl_dag_root_is_root,
-  .get_root_ipaddr = get_root_ipaddr,
-  .get_sr_node_ipaddr = get_sr_node_ipaddr,
-  .leave_network = leave_network,
-  .node_has_joined = node_has_joined,
+  .get_root_ipaddr = get_root_ipaddr_of_rpl,
+  .get_sr_node_ipaddr = get_sr_node_ipaddr_of_rpl,
+  .leave_network = leave_network_of_rpl,
+  .node_has_joined = rpl_has_joined,
   .node_is_reachable = node_is_reachable,
-  .global_repair = global_repair,
-  .local_repair = local_repair,
+  .global_repair = global_repair_of_rpl,
+  .local_repair = local_repair_of_rpl,
   .ext_header_remove = rpl_ext_header_remove,
   .ext_header_update = ext_header_update,
   .ext_header_hbh_update = rpl_ext_header_hbh_update,
-  .ext_header_srh_update = rpl_ext_header_srh_update,
-  .ext_header_srh_get_next_hop = rpl_ext_header_srh_get_next_hop,
+  .ext_header_srh_update = ext_header_srh_update_of_rpl,
+  .ext_header_srh_get_next_hop = ext_header_srh_get_next_hop_of_rpl,
   .link_callback = rpl_link_callback,
-  .neighbor_state_changed = neighbor_state_changed,
-  .drop_route = drop_route,
-  .is_in_leaf_mode = is_in_leaf_mode,
+  .neighbor_state_changed = neighbor_state_changed_of_rpl,
+  .drop_route = drop_route_of_rpl,
+  .is_in_leaf_mode = is_in_leaf_mode_of_rpl,
 };
 
-#endif /* SPRIG_ROUTES_UNICAST */
+#endif /* SPRIG_WRAPS_ROUTING */

@@ -1,5 +1,7 @@
-/* The `sprig` command of Contiki-NG's shell. See docs/debugging.md. */
-#include "sprig-private.h"
+#include "sprig-shell.h"
+
+#include "sprig-log.h"
+#include "sprig-node.h"
 
 #if BUILD_WITH_SHELL && BUILD_WITH_SPRIG
 

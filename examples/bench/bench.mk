@@ -1,7 +1,8 @@
 # Adds the bench application to a Contiki-NG application's Makefile.
 #
-#   BENCH_MULTICAST    smrf or mpl: measure that stock engine instead of Sprig
-#   BENCH_RPL_UNICAST  1: keep RPL's downward routes beside Sprig
+#   BENCH_MULTICAST     smrf or mpl: measure that stock engine instead of Sprig
+#   BENCH_RPL_UNICAST   1: keep RPL's downward routes beside Sprig
+#   BENCH_M3_ADDRESSES  1: give Cooja motes link addresses like IoT-LAB's M3 nodes
 #
 # docs/simulating.md describes the serial commands.
 
@@ -31,4 +32,11 @@ ifeq ($(BENCH_RPL_UNICAST),1)
   CFLAGS += -DBENCH_CONF_RPL_UNICAST=1
 else ifneq ($(filter-out 0,$(BENCH_RPL_UNICAST)),)
   $(error BENCH_RPL_UNICAST is "$(BENCH_RPL_UNICAST)", but must be 0 or 1)
+endif
+
+ifeq ($(BENCH_M3_ADDRESSES),1)
+  PROJECT_SOURCEFILES += bench-m3.c
+  LDFLAGS += -Wl,--wrap=platform_init_stage_two
+else ifneq ($(filter-out 0,$(BENCH_M3_ADDRESSES)),)
+  $(error BENCH_M3_ADDRESSES is "$(BENCH_M3_ADDRESSES)", but must be 0 or 1)
 endif

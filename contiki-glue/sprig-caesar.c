@@ -3,14 +3,11 @@
 #include "sprig-node.h"
 #include "sprig-settings.h"
 
-#if SPRIG_WITH_CAESAR
+#if SPRIG_HAS_SCHEMA
 
 #include "lib/list.h"
 
 #include "sprig-log-module.h"
-
-LIST(subscriptions);
-static void (*join_callback)(const uip_ipaddr_t *address);
 
 sprig_result_t
 sprig_schema_set(const sprig_parameter_t *parameters, uint16_t count)
@@ -31,6 +28,9 @@ sprig_schema_state(void)
 {
   return sprig_caesar_schema_state(sprig_borrow());
 }
+
+#if SPRIG_WITH_CAESAR_GROUPS
+LIST(subscriptions);
 
 sprig_result_t
 sprig_address_anycast(uip_ipaddr_t *address)
@@ -67,6 +67,29 @@ sprig_unsubscribe(sprig_subscription_t *subscription)
   list_remove(subscriptions, subscription);
 }
 
+static void
+tell_subscribers(sprig_node_t *node)
+{
+  sprig_result_t key;
+
+  while(list_head(subscriptions) != NULL &&
+        (key = sprig_caesar_poll_change(node)) > 0) {
+    sprig_subscription_t *next = list_head(subscriptions);
+    while(next != NULL) {
+      /* The callback may end its own subscription. */
+      const sprig_subscription_t *subscription = next;
+      next = next->next;
+      if(sprig_feature_key(subscription->name) == key) {
+        subscription->changed(subscription->name);
+      }
+    }
+  }
+}
+#endif /* SPRIG_WITH_CAESAR_GROUPS */
+
+#if SPRIG_WITH_CAESAR_UNICAST
+static void (*join_callback)(const uip_ipaddr_t *address);
+
 void
 sprig_on_join(void (*joined)(const uip_ipaddr_t *address))
 {
@@ -82,31 +105,21 @@ sprig_caesar_joined(void)
     join_callback(&address);
   }
 }
+#endif /* SPRIG_WITH_CAESAR_UNICAST */
 
 void
 sprig_caesar_notify(sprig_node_t *node)
 {
   static bool warned;
   bool partial = sprig_caesar_schema_state(node) == SPRIG_ERROR_TABLE_FULL;
-  sprig_result_t key;
 
   if(partial && !warned) {
     LOG_WARN("schema not held whole: raise SPRIG_CONF_MAX_PARAMETERS\n");
   }
   warned = partial;
-
-  while(list_head(subscriptions) != NULL &&
-        (key = sprig_caesar_poll_change(node)) > 0) {
-    sprig_subscription_t *next = list_head(subscriptions);
-    while(next != NULL) {
-      /* The callback may end its own subscription. */
-      const sprig_subscription_t *subscription = next;
-      next = next->next;
-      if(sprig_feature_key(subscription->name) == key) {
-        subscription->changed(subscription->name);
-      }
-    }
-  }
+#if SPRIG_WITH_CAESAR_GROUPS
+  tell_subscribers(node);
+#endif
 }
 
-#endif /* SPRIG_WITH_CAESAR */
+#endif /* SPRIG_HAS_SCHEMA */

@@ -9,6 +9,13 @@
 #include "net/ipv6/uip.h"
 #include "sprig.h"
 
+#include <stdbool.h>
+
+/* Either half of CAEsAR takes a schema from the root. */
+#if SPRIG_WITH_CAESAR_GROUPS || SPRIG_WITH_CAESAR_UNICAST
+#define SPRIG_HAS_SCHEMA 1
+#endif
+
 /* The settings of a scheme that routes only unicast fix its share of state. */
 #ifndef SPRIG_CONF_MATRIX_ENTRIES
 #define SPRIG_CONF_MATRIX_ENTRIES 20
@@ -29,6 +36,8 @@
 #elif SPRIG_WITH_CBFR
 #define SPRIG_UNICAST_BYTES \
   (SPRIG_CBFR_FIXED_BYTES + SPRIG_CONF_CBFR_COUNTERS / 2)
+#elif SPRIG_WITH_CAESAR_UNICAST && !SPRIG_WITH_CAESAR_GROUPS
+#define SPRIG_UNICAST_BYTES SPRIG_CAESAR_UNICAST_FIXED_BYTES
 #else
 #define SPRIG_UNICAST_BYTES 0
 #endif
@@ -36,6 +45,8 @@
 /* Bytes of routing state. Less memory costs transmissions, not delivery. */
 #ifdef SPRIG_CONF_STATE_BYTES
 #define SPRIG_STATE_BYTES SPRIG_CONF_STATE_BYTES
+#elif SPRIG_WITH_CAESAR_UNICAST && !SPRIG_WITH_CAESAR_GROUPS
+#define SPRIG_STATE_BYTES (SPRIG_ROUTES_GROUPS ? 896 : 512)
 #elif SPRIG_ROUTES_GROUPS
 #define SPRIG_STATE_BYTES (512 + SPRIG_UNICAST_BYTES)
 #else
@@ -65,7 +76,29 @@ sprig_result_t sprig_address_build(uip_ipaddr_t *address,
 /* Reads one of SPRIG_COUNTER_*. An unknown one reads as zero. */
 uint16_t sprig_counter(uint16_t counter);
 
-#if SPRIG_WITH_CAESAR
+/* Whether a UDP datagram with so many bytes of payload would be queued now. */
+bool sprig_can_send(uint16_t payload_bytes);
+
+/* Sprig keeps this while the wait lasts. */
+typedef struct sprig_waiter {
+  struct sprig_waiter *next;
+  struct process *client;
+  void (*ready)(struct sprig_waiter *waiter);
+  uint16_t payload_bytes;
+} sprig_waiter_t;
+
+/*
+ * Calls back once, as the calling process, when such a datagram would be
+ * queued. Fails with SPRIG_ERROR_TOO_SMALL if it never would.
+ */
+sprig_result_t sprig_wait_to_send(sprig_waiter_t *waiter,
+                                  uint16_t payload_bytes,
+                                  void (*ready)(sprig_waiter_t *waiter));
+
+/* Ends a wait, if it has not ended yet. */
+void sprig_cancel_wait(sprig_waiter_t *waiter);
+
+#if SPRIG_HAS_SCHEMA
 
 /* On the root: names the features that routers aggregate. */
 sprig_result_t sprig_schema_set(const sprig_parameter_t *parameters,
@@ -73,6 +106,10 @@ sprig_result_t sprig_schema_set(const sprig_parameter_t *parameters,
 
 /* SPRIG_OK once this node holds the root's whole schema. */
 sprig_result_t sprig_schema_state(void);
+
+#endif /* SPRIG_HAS_SCHEMA */
+
+#if SPRIG_WITH_CAESAR_GROUPS
 
 /* Turns the address of some ranges into one that reaches one matching node. */
 sprig_result_t sprig_address_anycast(uip_ipaddr_t *address);
@@ -98,10 +135,14 @@ void sprig_subscribe(sprig_subscription_t *subscription, const char *name,
                      void (*changed)(const char *name));
 void sprig_unsubscribe(sprig_subscription_t *subscription);
 
+#endif /* SPRIG_WITH_CAESAR_GROUPS */
+
+#if SPRIG_WITH_CAESAR_UNICAST
+
 /* On the root: calls back with each node's address when it first joins. */
 void sprig_on_join(void (*joined)(const uip_ipaddr_t *address));
 
-#endif /* SPRIG_WITH_CAESAR */
+#endif /* SPRIG_WITH_CAESAR_UNICAST */
 
 #if SPRIG_WITH_MATRIX
 

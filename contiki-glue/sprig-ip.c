@@ -14,7 +14,6 @@
 #include "net/mac/llsec802154.h"
 #include "net/netstack.h"
 #include "net/packetbuf.h"
-#include "net/routing/routing.h"
 #if ROUTING_CONF_RPL_CLASSIC
 #include "net/routing/rpl-classic/rpl-private.h"
 #endif
@@ -77,7 +76,7 @@ process_input(void)
     return NETSTACK_IP_DROP;
   }
   result = sprig_node_handle_input(node, &packet);
-#if SPRIG_WITH_CAESAR
+#if SPRIG_WITH_CAESAR_UNICAST
   if(result == SPRIG_JOINED) {
     sprig_caesar_joined();
   }
@@ -90,12 +89,6 @@ process_input(void)
   if(result == SPRIG_PASS && default_instance != NULL) {
     result =
         sprig_node_handle_dao(node, &packet, default_instance->lifetime_unit);
-  }
-#endif
-#if !SPRIG_WITH_ORPL
-  /* RPL finds loops by its DAOs and its data option, and may have neither. */
-  if(result == SPRIG_ERROR_LOOP) {
-    NETSTACK_ROUTING.local_repair("loop");
   }
 #endif
   deliver = result == SPRIG_DELIVER;

@@ -24,7 +24,7 @@ const char sprig_counter_names[SPRIG_COUNTERS][SPRIG_COUNTER_NAME_BYTES] = {
 static void
 log_silent_parent(sprig_node_t *node)
 {
-#if SPRIG_WITH_CAESAR || SPRIG_WITH_MATRIX
+#if SPRIG_WITH_CAESAR_UNICAST || SPRIG_WITH_MATRIX
   static uint8_t periods;
 
   if(!NETSTACK_ROUTING.node_has_joined() || sprig_node_is_reachable(node) > 0) {

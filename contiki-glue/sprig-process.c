@@ -8,12 +8,23 @@
 #include "sprig-shell.h"
 
 #include "net/ipv6/uip-ds6.h"
+#include "net/routing/routing.h"
+
+#if ROUTING_CONF_RPL_CLASSIC
+#include "net/routing/rpl-classic/rpl-private.h"
+#define DIS_OUTPUT dis_output
+#else
+#include "net/routing/rpl-lite/rpl.h"
+#define DIS_OUTPUT rpl_icmp6_dis_output
+#endif
 
 /* Contiki-NG announces no change to the list of joined groups. */
 #define GROUP_POLL_INTERVAL (2 * CLOCK_SECOND)
 #define GROUP_SLOTS (UIP_DS6_MADDR_NB)
 
 PROCESS(sprig_process, "Sprig");
+
+void (*sprig_process_after_poll)(sprig_node_t *node);
 
 static void
 update_groups(sprig_node_t *node)
@@ -25,6 +36,21 @@ update_groups(sprig_node_t *node)
     groups[i] = group->isused ? group->ipaddr.u8 : NULL;
   }
   sprig_node_handle_groups(node, groups, GROUP_SLOTS);
+}
+
+/* Does what the node asks of RPL. */
+static void
+tend_tree(sprig_node_t *node)
+{
+  sprig_result_t request = sprig_node_poll_tree(node);
+
+  if(request == SPRIG_TREE_SOLICIT) {
+    DIS_OUTPUT(NULL);
+  } else if(request == SPRIG_TREE_REPAIR) {
+    NETSTACK_ROUTING.local_repair("loop");
+    /* The parent may be gone now. */
+    process_poll(&sprig_process);
+  }
 }
 
 /* Returns the clock ticks until the next turn is due. */
@@ -45,10 +71,14 @@ take_turn(sprig_node_t *node)
   if(sprig_node_poll(node, &packet) > 0) {
     sprig_link_send(&packet);
   }
-#if SPRIG_WITH_CAESAR
+  tend_tree(node);
+#if SPRIG_HAS_SCHEMA
   sprig_caesar_notify(node);
 #endif
   sprig_log_poll(node);
+  if(sprig_process_after_poll != NULL) {
+    sprig_process_after_poll(node);
+  }
   /* Dividing by 1,024 wakes the node a little early, which is harmless. */
   wait = 1 + ((uint32_t)sprig_node_deadline(node) * CLOCK_SECOND >> 10);
   return MIN(wait, GROUP_POLL_INTERVAL);

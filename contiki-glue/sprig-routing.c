@@ -7,7 +7,6 @@
 
 #if SPRIG_WRAPS_ROUTING
 
-#include "sprig-cbfr.h"
 #include "sprig-ip.h"
 #include "sprig-node.h"
 
@@ -85,9 +84,6 @@ static void
 init(void)
 {
   init_rpl();
-#if SPRIG_WITH_CBFR
-  sprig_cbfr_init();
-#endif
   if(SPRIG_ROUTES_UNICAST && !SPRIG_ROUTES_GROUPS) {
     sprig_ip_init();
   }

@@ -41,10 +41,11 @@ print_status(shell_output_func output)
     output(NETSTACK_ROUTING.node_is_root() ? "none, as the root" : "none");
   }
   output("\n");
-#if SPRIG_WITH_CAESAR
+#if SPRIG_HAS_SCHEMA
   output(sprig_schema_state() == SPRIG_OK ? "-- schema: whole\n"
                                           : "-- schema: not whole\n");
-#elif SPRIG_WITH_MATRIX
+#endif
+#if SPRIG_WITH_MATRIX
   sprig_matrix_status_t status;
   sprig_mobility(&status);
   SHELL_OUTPUT(output, "-- range: %x to %x, state %u, %u entries\n",

@@ -40,7 +40,7 @@ const REQUEST = 1;
 
 let caesar = false;
 listeners.push((mote, line) => {
-  caesar = caesar || / scheme=caesar/.test(line);
+  caesar = caesar || /[=+]caesar(-groups)?([+ ]|$)/.test(line);
 });
 
 // Sends what the bench firmware would: a kind, a number and a filler.

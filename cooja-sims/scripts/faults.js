@@ -8,17 +8,26 @@
 const SCHEMES = {
   smrfet: { groups: true, unicast: false, forgets: () => 930 },
   caesar: { groups: true, unicast: true, forgets: () => 1860 },
+  "caesar-groups": { groups: true, unicast: false, forgets: () => 1860 },
+  "caesar-unicast": { groups: false, unicast: true, forgets: () => 1860 },
   matrix: { groups: false, unicast: true, forgets: () => 600 },
   cbfr: { groups: false, unicast: true, forgets: (depth) => 615 * depth },
   orpl: { groups: false, unicast: true, forgets: () => 4900 },
+  flooding: { groups: false, unicast: true, forgets: () => 0 },
 };
 
-const under = { name: "", scheme: SCHEMES.smrfet };
+const under = { name: "", scheme: SCHEMES.smrfet, hasSchema: false };
 
 listeners.push((mote, line) => {
   if (mote === 1 && line.indexOf("bench firmware ") === 0) {
     under.name = line.split(" scheme=")[1].split(" ")[0];
-    under.scheme = SCHEMES[under.name];
+    const parts = under.name.split("+").map((name) => SCHEMES[name]);
+    under.scheme = {
+      groups: parts.some((part) => part.groups),
+      unicast: parts.some((part) => part.unicast),
+      forgets: (depth) => parts.reduce((most, part) => Math.max(most, part.forgets(depth)), 0),
+    };
+    under.hasSchema = /(^|\+)caesar(-groups)?(\+|$)/.test(under.name);
   }
 });
 
@@ -36,7 +45,7 @@ function start(mote, position) {
   if (under.scheme.groups) {
     command(mote, `set id ${mote}`);
   }
-  if (mote === 1 && under.name === "caesar") {
+  if (mote === 1 && under.hasSchema) {
     command(mote, "parameter id 1 48 1");
     command(mote, "schema");
   }

@@ -94,7 +94,7 @@ bench_run_range(char *line)
   return result;
 }
 
-#if SPRIG_WITH_CAESAR
+#if SPRIG_WITH_CAESAR_GROUPS
 /* A schema may not fit one line, so its parameters wait here. */
 static struct {
   sprig_parameter_t parameters[SPRIG_CAESAR_MAX_PARAMETERS];
@@ -191,5 +191,5 @@ bench_run_xcast(char *line)
   }
   return result;
 }
-#endif /* SPRIG_WITH_CAESAR */
+#endif /* SPRIG_WITH_CAESAR_GROUPS */
 #endif /* BUILD_WITH_SPRIG */

@@ -43,28 +43,34 @@
 #define MAC_NAME "other"
 #endif
 
+#define QUOTE(words) #words
+#define EXPAND_AND_QUOTE(macro) QUOTE(macro)
+
+#if SPRIG_WITH_SMRFET
+#define GROUP_PREFIX "smrfet+"
+#elif SPRIG_WITH_CAESAR_GROUPS
+#define GROUP_PREFIX "caesar-groups+"
+#else
+#define GROUP_PREFIX ""
+#endif
+
+/* CBFR's other modes are schemes of their own to the `sprig` command. */
+#if SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_PAPER
+#define SCHEME_NAMES GROUP_PREFIX "cbfr-paper"
+#elif SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_FLOOD
+#define SCHEME_NAMES GROUP_PREFIX "flood"
+#else
+#define SCHEME_NAMES EXPAND_AND_QUOTE(SPRIG_SCHEME_NAMES)
+#endif
+
 /*
  * `sprig cooja` finds this line in the firmware file, and so refuses a wrong
  * firmware before it starts a simulation. It must stay one string.
  */
 static const char firmware[] =
     "bench firmware version=1 rpl=" RPL_NAME " mac=" MAC_NAME
-#if SPRIG_WITH_SMRFET
-    " scheme=smrfet"
-#endif
-#if SPRIG_WITH_CAESAR
-    " scheme=caesar"
-#endif
-#if SPRIG_WITH_MATRIX
-    " scheme=matrix"
-#elif SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_PAPER
-    " scheme=cbfr-paper"
-#elif SPRIG_WITH_CBFR && SPRIG_CONF_CBFR_MODE == SPRIG_CBFR_FLOOD
-    " scheme=flood"
-#elif SPRIG_WITH_CBFR
-    " scheme=cbfr"
-#elif SPRIG_WITH_ORPL && BUILD_WITH_SPRIG
-    " scheme=orpl"
+#if BUILD_WITH_SPRIG
+    " scheme=" SCHEME_NAMES
 #endif
 #if BENCH_CONF_SMRF
     " scheme=smrf"

@@ -87,6 +87,12 @@ bench_traffic_set_size(uint16_t size)
   payload_size = size;
 }
 
+uint16_t
+bench_traffic_size(void)
+{
+  return payload_size;
+}
+
 void
 bench_traffic_send(bench_kind_t kind, uint32_t number, const uip_ipaddr_t *to)
 {

@@ -142,7 +142,7 @@ run_echo(char *line)
 #else
 #define IF_SPRIG(run) NULL
 #endif
-#if SPRIG_WITH_CAESAR
+#if SPRIG_WITH_CAESAR_GROUPS
 #define IF_CAESAR(run) run
 #else
 #define IF_CAESAR(run) NULL
@@ -160,6 +160,8 @@ static const struct {
   { "leave", run_leave },
   { "send", run_send },
   { "echo", run_echo },
+  { "burst", IF_SPRIG(bench_run_burst) },
+  { "stop", IF_SPRIG(bench_run_stop) },
   { "set", IF_SPRIG(bench_run_set) },
   { "add", IF_SPRIG(bench_run_add) },
   { "unset", IF_SPRIG(bench_run_unset) },

@@ -28,11 +28,16 @@ int bench_run_set(char *line);
 int bench_run_add(char *line);
 int bench_run_unset(char *line);
 int bench_run_range(char *line);
-/* These need CAEsAR. */
+/* These need CAEsAR's half for groups. */
 int bench_run_parameter(char *line);
 int bench_run_schema(char *line);
 int bench_run_anycast(char *line);
 int bench_run_xcast(char *line);
+
+/* bench-burst.c: the commands that send as fast as Sprig's queue allows. */
+
+int bench_run_burst(char *line);
+int bench_run_stop(char *line);
 
 /* bench-parse.c: each function consumes one word of *line, and fails if it is
  * absent or bad. */
@@ -69,6 +74,7 @@ typedef enum { BENCH_MESSAGE, BENCH_REQUEST, BENCH_REPLY } bench_kind_t;
 void bench_traffic_init(void);
 /* The size must lie between BENCH_PAYLOAD_MIN and BENCH_PAYLOAD_MAX. */
 void bench_traffic_set_size(uint16_t size);
+uint16_t bench_traffic_size(void);
 void bench_traffic_send(bench_kind_t kind, uint32_t number,
                         const uip_ipaddr_t *to);
 

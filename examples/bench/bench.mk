@@ -10,7 +10,7 @@ BENCH_DIR := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
 
 CONTIKI_PROJECT = bench
 PROJECTDIRS += $(BENCH_DIR)
-PROJECT_SOURCEFILES += bench-features.c bench-meter.c bench-parse.c bench-traffic.c
+PROJECT_SOURCEFILES += bench-burst.c bench-features.c bench-meter.c bench-parse.c bench-traffic.c
 
 # Contiki-NG itself picks up a project-conf.h beside the application's Makefile.
 ifeq ($(wildcard project-conf.h),)

@@ -27,6 +27,17 @@ fn a_router_with_no_parent_reaches_its_children_at_once_message_after_message() 
 }
 
 #[test]
+fn a_matrix_router_whose_packet_for_the_root_finds_no_parent_delivers_the_one_behind_it() {
+    let mut net = Net::tree(&[0, 1], MATRIX).allocated();
+    net.place(1, &[2]);
+    net.parents[1] = None;
+    net.post(1, 0);
+    net.post(1, 2);
+    net.run_ms(AT_ONCE_MS);
+    assert_eq!(net.receivers(), [2]);
+}
+
+#[test]
 fn a_matrix_router_with_no_parent_delivers_to_its_child_behind_a_packet_for_the_root() {
     let mut net = Net::tree(&[0, 1], MATRIX).allocated();
     net.place(1, &[2]);

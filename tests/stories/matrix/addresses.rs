@@ -273,7 +273,7 @@ fn random_messages_leave_a_node_running() {
         match net.inject(from, to, &packet, false) {
             Ok(Verdict::Taken) => taken += 1,
             Err(Error::RateLimit) => {
-                assert!(matches!(packet[41], code::COUNT | code::GRANT | code::SEEK))
+                assert!(matches!(packet[41], code::COUNT..=code::SEEK))
             }
             Err(Error::Loop) => assert_eq!(SEVEN[to - 1], from),
             other => assert_eq!(other, Err(Error::Malformed)),

@@ -7,6 +7,7 @@ use sprig_sys as sys;
 
 use crate::library::{self, Node};
 use crate::query::MAX_CONSTRAINTS;
+use crate::scheme::{self, Addressing, Scheme, Stack};
 
 const SET: u16 = 0xff1b;
 const CONTEXT: u16 = 0xff1c;
@@ -14,17 +15,23 @@ const CONSTRAINT: u16 = 0xff1d;
 const TUPLE: u16 = 0xff1e;
 const ANYCAST: u8 = 0x80;
 
-/// The address that the library gives `query`, under the scheme with this `SPRIG_SCHEME_*` bit.
+/// The address that the library gives `query`, under the scheme of `stack` that routes groups.
 /// Unlike a workload's, the query keeps its letter case, and may have CAEsAR's 16-bit values.
-pub fn encode(query: &str, scheme: u16, anycast: bool) -> Result<Ipv6Addr> {
+pub fn encode(query: &str, stack: &Stack, anycast: bool) -> Result<Ipv6Addr> {
+    let has_ranges = |scheme: &Scheme| scheme.group == Some(Addressing::Range);
+    let Some(scheme) = stack.schemes().iter().find(|scheme| has_ranges(scheme)) else {
+        let names = scheme::names(has_ranges);
+        bail!("{stack} has no addresses for queries; that takes one of {names}");
+    };
+    stack.check_pair()?;
     ensure!(
-        !anycast || scheme == sys::SPRIG_SCHEME_CAESAR,
-        "only caesar has --anycast"
+        !anycast || scheme.has_schema(),
+        "only caesar and caesar-groups have --anycast"
     );
     let ranges = query.split(',').map(range).collect::<Result<Vec<_>>>()?;
     let mut node = Node::new(&sys::sprig_config_t {
         iid: [2; 8],
-        schemes: scheme,
+        schemes: scheme.bit,
         state_bytes: sys::SPRIG_MAX_BYTES,
         queue_bytes: sys::SPRIG_MAX_BYTES,
         max_features: 1,

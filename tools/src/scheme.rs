@@ -5,6 +5,7 @@ use std::net::Ipv6Addr;
 use std::str::FromStr;
 
 use anyhow::{Error, Result, anyhow, ensure};
+use sprig_sys as sys;
 
 /// How a scheme reaches the nodes that match a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,8 @@ pub struct Scheme {
     pub bit: u16,
     pub group: Option<Addressing>,
     pub unicast: bool,
+    /// Whether it makes use of any budget. The settings of other schemes fix their memory.
+    pub elastic: bool,
     /// One of `SPRIG_CBFR_*`. Any but the default is for comparison only.
     pub mode: u16,
 }
@@ -34,16 +37,24 @@ pub struct Scheme {
 const SMRF_GROUP: Ipv6Addr = Ipv6Addr::new(0xff1e, 0, 0, 0, 0, 0, 0x89, 0xabcd);
 const ALL_MPL_FORWARDERS: Ipv6Addr = Ipv6Addr::new(0xff03, 0, 0, 0, 0, 0, 0, 0xfc);
 
+const CAESAR: Scheme = Scheme::sprig("caesar", sys::SPRIG_SCHEME_CAESAR)
+    .ranges()
+    .unicast();
+const CAESAR_HALVES: u16 = sys::SPRIG_SCHEME_CAESAR_GROUPS | sys::SPRIG_SCHEME_CAESAR_UNICAST;
+
 pub const SCHEMES: &[Scheme] = &[
-    Scheme::sprig("smrfet", sprig_sys::SPRIG_SCHEME_SMRFET).group(Addressing::Range),
-    Scheme::sprig("caesar", sprig_sys::SPRIG_SCHEME_CAESAR)
-        .group(Addressing::Range)
-        .unicast(),
-    Scheme::sprig("matrix", sprig_sys::SPRIG_SCHEME_MATRIX).unicast(),
-    Scheme::cbfr("cbfr", sprig_sys::SPRIG_CBFR_RELIABLE),
-    Scheme::cbfr("cbfr-paper", sprig_sys::SPRIG_CBFR_PAPER),
-    Scheme::cbfr("flood", sprig_sys::SPRIG_CBFR_FLOOD),
-    Scheme::sprig("orpl", sprig_sys::SPRIG_SCHEME_ORPL).unicast(),
+    Scheme::sprig("smrfet", sys::SPRIG_SCHEME_SMRFET).ranges(),
+    CAESAR,
+    Scheme::sprig("caesar-groups", sys::SPRIG_SCHEME_CAESAR_GROUPS).ranges(),
+    Scheme::sprig("caesar-unicast", sys::SPRIG_SCHEME_CAESAR_UNICAST)
+        .unicast()
+        .elastic(),
+    Scheme::sprig("matrix", sys::SPRIG_SCHEME_MATRIX).unicast(),
+    Scheme::cbfr("cbfr", sys::SPRIG_CBFR_RELIABLE),
+    Scheme::cbfr("cbfr-paper", sys::SPRIG_CBFR_PAPER),
+    Scheme::cbfr("flood", sys::SPRIG_CBFR_FLOOD),
+    Scheme::sprig("orpl", sys::SPRIG_SCHEME_ORPL).unicast(),
+    Scheme::sprig("flooding", sys::SPRIG_SCHEME_FLOODING).unicast(),
     Scheme::stock("rpl-lite", "rpl-lite").unicast(),
     Scheme::stock("rpl-classic", "rpl-classic").unicast(),
     Scheme::stock("smrf", "smrf").group(Addressing::Members(SMRF_GROUP)),
@@ -57,18 +68,23 @@ impl Scheme {
     }
 
     pub fn has_schema(&self) -> bool {
-        self.bit == sprig_sys::SPRIG_SCHEME_CAESAR
+        self.bit & (sys::SPRIG_SCHEME_CAESAR | sys::SPRIG_SCHEME_CAESAR_GROUPS) != 0
+    }
+
+    /// Whether the root sets the size of its filters of addresses.
+    pub fn has_address_filters(&self) -> bool {
+        self.bit & (sys::SPRIG_SCHEME_CAESAR | sys::SPRIG_SCHEME_CAESAR_UNICAST) != 0
     }
 
     /// Whether it is there only to be compared with.
     pub fn is_baseline(&self) -> bool {
-        self.is_stock() || self.mode != sprig_sys::SPRIG_CBFR_RELIABLE
+        self.is_stock() || self.mode != sys::SPRIG_CBFR_RELIABLE
     }
 
     const fn cbfr(name: &'static str, mode: u16) -> Self {
         Self {
             mode,
-            ..Self::sprig(name, sprig_sys::SPRIG_SCHEME_CBFR).unicast()
+            ..Self::sprig(name, sys::SPRIG_SCHEME_CBFR).unicast()
         }
     }
 
@@ -86,12 +102,22 @@ impl Scheme {
             bit: 0,
             group: None,
             unicast: false,
-            mode: sprig_sys::SPRIG_CBFR_RELIABLE,
+            elastic: false,
+            mode: sys::SPRIG_CBFR_RELIABLE,
         }
     }
 
     const fn group(mut self, addressing: Addressing) -> Self {
         self.group = Some(addressing);
+        self
+    }
+
+    const fn ranges(self) -> Self {
+        self.group(Addressing::Range).elastic()
+    }
+
+    const fn elastic(mut self) -> Self {
+        self.elastic = true;
         self
     }
 
@@ -108,6 +134,26 @@ pub struct Stack(Vec<Scheme>);
 impl Stack {
     pub fn schemes(&self) -> &[Scheme] {
         &self.0
+    }
+
+    /// The `SPRIG_SCHEME_*` bits of its schemes.
+    pub fn bits(&self) -> u16 {
+        self.0.iter().fold(0, |bits, scheme| bits | scheme.bit)
+    }
+
+    /// The scheme that routes unicast and not groups.
+    pub fn unicast_only(&self) -> Option<&Scheme> {
+        self.0.iter().find(|scheme| scheme.group.is_none())
+    }
+
+    /// Refuses a pair that no firmware can have, although its roles differ.
+    pub fn check_pair(&self) -> Result<()> {
+        let orpl = self.bits() & sys::SPRIG_SCHEME_ORPL != 0;
+        ensure!(
+            !orpl || self.0.len() == 1,
+            "orpl pairs with no other scheme"
+        );
+        Ok(())
     }
 
     pub fn addressing(&self) -> Option<Addressing> {
@@ -145,7 +191,17 @@ impl FromStr for Stack {
             }
             stack.push(*scheme);
         }
-        Ok(Self(stack))
+        let stack = Self(stack);
+        Ok(match stack.bits() {
+            CAESAR_HALVES => CAESAR.into(),
+            _ => stack,
+        })
+    }
+}
+
+impl From<Scheme> for Stack {
+    fn from(scheme: Scheme) -> Self {
+        Self(vec![scheme])
     }
 }
 

@@ -139,6 +139,17 @@ fn the_firmware_must_match_the_schemes() {
         "scheme=smrfet scheme=rpl-lite",
         command("smrfet,rpl-lite")
     ));
+    for described in [
+        "scheme=caesar-groups scheme=cbfr",
+        "scheme=caesar-groups+cbfr",
+    ] {
+        assert!(accepts(described, command("cbfr,caesar-groups")));
+        assert!(!accepts(described, multicast("caesar-groups")));
+    }
+    let halves = command("caesar-groups,caesar-unicast");
+    assert!(accepts("scheme=caesar", halves));
+    assert!(!accepts("scheme=caesar", command("caesar-unicast")));
+    assert!(!accepts("scheme=flooding", command("flood")));
     assert!(!accepts("scheme=smrf", multicast("smrfet")));
     assert!(!accepts("scheme=smrfet", command("smrfet,rpl-lite")));
     assert!(!accepts("scheme=rpl-classic", command("rpl-lite")));

@@ -45,6 +45,12 @@ fn a_query_becomes_an_address_and_comes_back() {
             "caesar",
         ),
         (
+            "temp=-1..1",
+            "--scheme caesar-groups,matrix --anycast",
+            "caesar anycast",
+        ),
+        ("temp=1", "--scheme caesar-unicast,smrfet", "smrfet"),
+        (
             "temp=-32768..32767",
             "--scheme caesar --anycast",
             "caesar anycast",
@@ -61,6 +67,7 @@ fn a_query_becomes_an_address_and_comes_back() {
         ("temp=5..4", "a range is empty"),
         ("a=1,b=1,c=1,d=1,e=1", "cannot hold that many"),
         ("temp=1 --anycast", "only caesar"),
+        ("temp=1 --scheme caesar-unicast", "has no addresses for"),
         ("ff02::1", "is none of Sprig's"),
         ("ff1d::", "names no feature"),
         ("ff1c:101:101:101:101:101:101:10f", "ends inside a range"),

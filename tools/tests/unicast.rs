@@ -9,6 +9,7 @@ use sprig::sim::{self, Options};
 use sprig::{Report, SECOND, Scenario, Schedule, Trace, Traffic};
 
 const TREE: &str = include_str!("../../scenarios/tree10.csv");
+const OFFICE: &str = include_str!("../../scenarios/office137.csv");
 
 fn exact(scenario: &Scenario) -> Report {
     let report = sim::run(scenario, Options::default()).unwrap();
@@ -59,6 +60,17 @@ fn cbfr_forwards_a_fifth_of_what_a_flood_does() {
         Options::default(),
     );
     assert!(flood.unwrap().data_tx - 180 > 5 * 200);
+}
+
+#[test]
+fn cbfr_delivers_nothing_twice_in_a_lossy_office() {
+    for traffic in [Traffic::Command, Traffic::Echo, Traffic::Any] {
+        let mut scenario = unicast("cbfr", OFFICE, traffic);
+        scenario.edge_rx = 0.5;
+        let report = sim::run(&scenario, Options::default()).unwrap();
+        assert!(report.delivered * 5 > report.expected * 4, "{report}");
+        assert_eq!(report.duplicates, 0, "{report}");
+    }
 }
 
 #[test]

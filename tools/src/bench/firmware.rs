@@ -43,6 +43,7 @@ impl Firmware {
         );
         let mac = words.clone().find_map(|word| word.strip_prefix("mac="));
         let schemes = words.filter_map(|word| word.strip_prefix("scheme="));
+        let schemes = schemes.flat_map(|names| names.split('+'));
         Ok(Self {
             broadcast: description.contains(" broadcast=1"),
             mac: mac.unwrap_or("other").to_owned(),

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use clap::{ArgGroup, Args};
 use sprig::schema::Schema;
+use sprig::scheme::Stack;
 use sprig::sizing::{Goal, Request, Sizing};
 
 use super::render;
@@ -10,6 +11,9 @@ use super::render;
 #[derive(Args)]
 #[command(group = ArgGroup::new("goal").required(true))]
 pub struct Plan {
+    /// Plan only this scheme or pair. Repeat it for more [default: each of Sprig's schemes]
+    #[arg(long = "scheme", value_name = "NAME[,NAME]")]
+    schemes: Vec<Stack>,
     /// Nodes in the network, with the root
     #[arg(long, value_name = "N")]
     nodes: usize,
@@ -34,12 +38,12 @@ impl Plan {
     pub fn perform(self) -> Result<String> {
         let budget = self.state_bytes.map(Goal::StateBytes);
         let goal = budget.or(self.false_positives.map(Goal::FalsePositives));
-        let sizing = Sizing::new(&Request {
+        let request = Request {
             nodes: self.nodes,
             fan_out: self.fan_out,
             schema: self.schema.unwrap_or_default(),
             goal: goal.context("give --state-bytes or --false-positives")?,
-        })?;
-        render(&sizing, self.json)
+        };
+        render(&Sizing::new(&request, &self.schemes)?, self.json)
     }
 }

@@ -38,6 +38,7 @@ impl fmt::Display for Error {
             sys::SPRIG_ERROR_VALUE => "a value is out of range",
             sys::SPRIG_ERROR_TABLE_FULL => "the table is full",
             sys::SPRIG_ERROR_NOT_FOUND => "the node has no such feature",
+            sys::SPRIG_ERROR_RATE_LIMIT => "requests come too often",
             _ => "see sprig.h",
         };
         write!(f, "{cause} (Sprig error {})", self.0)
@@ -146,6 +147,15 @@ pub enum Verdict {
     Deliver,
 }
 
+/// What the library wants of the protocol that builds the tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TreeRequest {
+    /// Ask the neighbours for advertisements.
+    Solicit,
+    /// Give up the parent, and choose again.
+    Repair,
+}
+
 /// One node's memory, initialised.
 ///
 /// Every call below passes that memory, which is aligned and as large as the configuration says,
@@ -205,6 +215,22 @@ impl Node {
         let named = packet.flags & sys::SPRIG_PACKET_BROADCAST == 0;
         let to = (named || packet.peer == mac::ANYCAST).then_some(packet.peer);
         due.then(|| (buffer[..packet.length.into()].to_vec(), to))
+    }
+
+    /// To be asked after [`Self::poll`].
+    pub fn poll_tree(&mut self) -> Option<TreeRequest> {
+        // SAFETY: see the type.
+        match infallible(unsafe { sys::sprig_node_poll_tree(self.raw()) }).unsigned_abs() {
+            sys::SPRIG_TREE_SOLICIT => Some(TreeRequest::Solicit),
+            sys::SPRIG_TREE_REPAIR => Some(TreeRequest::Repair),
+            _ => None,
+        }
+    }
+
+    /// Whether an IPv6 packet of this length would be queued now.
+    pub fn has_room(&mut self, packet_bytes: u16) -> bool {
+        // SAFETY: see the type.
+        infallible(unsafe { sys::sprig_node_has_room(self.raw(), packet_bytes) }) != 0
     }
 
     pub fn handle_sent(&mut self, ok: bool) {

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use sprig_sys as sys;
 
 use super::{Mac, Options, RPL_LITE, packet};
+use crate::scheme::Stack;
 use crate::table::{Table, orpl};
 use crate::topology::ROOT;
 use crate::{Scenario, library, scheme};
@@ -11,7 +12,7 @@ use crate::{Scenario, library, scheme};
 /// What a node has room for, unless the topology has more columns.
 const DEFAULT_FEATURES: usize = 8;
 const DEFAULT_PARAMETERS: usize = 4;
-/// What a firmware gives a scheme for groups.
+/// What a firmware gives a scheme that makes use of any budget, with the node's own part.
 const DEFAULT_STATE_BYTES: u16 = 512;
 
 /// The library's settings, less those that differ from node to node.
@@ -25,7 +26,7 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
     let columns = scenario.topology.features.len();
     let mut config = sys::sprig_config_t {
         iid: packet::iid(ROOT),
-        schemes: schemes.iter().fold(0, |bits, scheme| bits | scheme.bit),
+        schemes: scenario.stack.bits(),
         options: u16::from(options.broadcast) * sys::SPRIG_OPTION_BROADCAST,
         queue_bytes: options.queue_bytes,
         max_features: columns.clamp(DEFAULT_FEATURES, 255) as u16,
@@ -50,8 +51,8 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
         !options.broadcast || config.schemes & sys::SPRIG_SCHEME_SMRFET != 0,
         "{stack} has no --broadcast"
     );
-    if config.schemes & sys::SPRIG_SCHEME_ORPL != 0 {
-        ensure!(schemes.len() == 1, "orpl pairs with no other scheme");
+    stack.check_pair()?;
+    if config.schemes == sys::SPRIG_SCHEME_ORPL {
         let (bytes, fixed) = (options.state_bytes.unwrap_or(u16::MAX), orpl::STATE_BYTES);
         ensure!(
             bytes >= fixed,
@@ -75,20 +76,39 @@ pub fn configure(scenario: &Scenario, options: Options) -> Result<sys::sprig_con
 
     // Asking the library keeps its limits in one place.
     let (min, max) = (library::min_state_bytes(&config)?, sys::SPRIG_MAX_BYTES);
-    let default = DEFAULT_STATE_BYTES + table.map_or(0, Table::share);
-    let bytes = options.state_bytes.unwrap_or(default);
+    let elastic = schemes.iter().any(|scheme| scheme.elastic);
+    let bytes = match options.state_bytes {
+        Some(bytes) => bytes,
+        None if !elastic => min,
+        None if stack.addressing().is_none() => DEFAULT_STATE_BYTES,
+        None => DEFAULT_STATE_BYTES + unicast_share(stack, config)?,
+    };
     ensure!(
         (min..=max).contains(&bytes),
         "--state-bytes is {bytes}, but {stack} takes {min} to {max}"
     );
-    config.state_bytes = bytes;
+    config.state_bytes = if elastic { bytes } else { min };
     Ok(config)
+}
+
+/// What a firmware adds to a group scheme's state by default, for the unicast scheme beside it.
+fn unicast_share(stack: &Stack, config: sys::sprig_config_t) -> Result<u16> {
+    let alone = match stack.unicast_only() {
+        Some(scheme) if scheme.elastic => DEFAULT_STATE_BYTES,
+        Some(scheme) if !scheme.is_stock() => library::min_state_bytes(&sys::sprig_config_t {
+            schemes: scheme.bit,
+            options: 0,
+            ..config
+        })?,
+        _ => return Ok(0),
+    };
+    Ok(alone - sys::SPRIG_NODE_STATE_BYTES)
 }
 
 /// The MAC, if a firmware could have it.
 pub fn mac(scenario: &Scenario, options: Options) -> Result<Mac> {
     let stack = &scenario.stack;
-    let orpl = (stack.schemes().iter()).any(|scheme| scheme.bit == sys::SPRIG_SCHEME_ORPL);
+    let orpl = stack.bits() & sys::SPRIG_SCHEME_ORPL != 0;
     let stock = stack.schemes().iter().all(scheme::Scheme::is_stock);
     match options.mac {
         Some(Mac::Csma) if orpl => bail!("orpl runs only over --mac lpl"),

@@ -103,6 +103,15 @@ impl Simulator {
         self.queries.insert(message, query);
     }
 
+    /// Whether a node would queue one more of the run's datagrams.
+    pub fn has_room(&mut self, node: usize) -> Result<bool> {
+        let bytes = u16::try_from(packet::IP_HEADER + packet::UDP_HEADER + self.payload_bytes)?;
+        let library = self.library(node).context("Sprig is not running")?;
+        let has_room = library.has_room(bytes);
+        self.service(node);
+        Ok(has_room)
+    }
+
     /// Reads one of a node's `SPRIG_COUNTER_*`.
     pub fn counter(&mut self, node: usize, counter: u16) -> Result<u16> {
         let library = self.library(node).context("Sprig is not running")?;

@@ -11,7 +11,7 @@ pub const MIN_PAYLOAD: usize = 5;
 pub const MAX_PAYLOAD: usize = MTU - IP_HEADER - UDP_HEADER;
 
 pub const IP_HEADER: usize = 40;
-const UDP_HEADER: usize = 8;
+pub const UDP_HEADER: usize = 8;
 const ICMP_HEADER: usize = 4;
 const STAMP_VERSION_STEP: u8 = 4;
 const FLOW: std::ops::Range<usize> = 1..4;

@@ -7,7 +7,7 @@ use super::lineage::Hop;
 use super::link::{Event, Packet};
 use super::tree::{Signal, Signals};
 use super::{Simulator, packet, rpl};
-use crate::library::{Node, Verdict};
+use crate::library::{Node, TreeRequest, Verdict};
 use crate::report::{Delivery, Kind};
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
@@ -91,15 +91,29 @@ impl Simulator {
         }
         while let Some(library) = &mut self.motes[node].library {
             let Some((data, to)) = library.poll(&mut self.buffer) else {
+                let request = library.poll_tree();
                 let wait = Time::from(library.deadline_ms()) * MILLISECOND;
                 let delay = wait - self.agenda.now % MILLISECOND;
-                return self.agenda.set(node, Timer::Library, delay);
+                self.agenda.set(node, Timer::Library, delay);
+                return self.obey(node, request);
             };
             if !self.transmit(node, to.map(packet::node_of), Content::Polled(data))
                 && let Some(library) = &mut self.motes[node].library
             {
                 library.handle_sent(false);
             }
+        }
+    }
+
+    fn obey(&mut self, node: usize, request: Option<TreeRequest>) {
+        match request {
+            Some(TreeRequest::Solicit) => self.signal(node, vec![(None, Signal::Solicitation)]),
+            Some(TreeRequest::Repair) => {
+                let parent = self.tree.parent(node);
+                self.tree.repair(&mut self.agenda, node);
+                self.follow_parent(node, parent);
+            }
+            None => {}
         }
     }
 

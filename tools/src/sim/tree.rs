@@ -81,6 +81,14 @@ impl Tree {
         self.solicit(agenda, node)
     }
 
+    /// RPL's local repair: the node forgets its neighbours, and so its parent.
+    pub fn repair(&mut self, agenda: &mut Agenda, node: usize) {
+        if node != ROOT {
+            self.members[node].neighbours.clear();
+            self.choose_parent(agenda, node);
+        }
+    }
+
     /// Handles one of RPL's timers. It never changes the parent.
     pub fn expire(&mut self, agenda: &mut Agenda, node: usize, timer: Timer) -> Signals {
         match timer {

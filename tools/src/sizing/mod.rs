@@ -3,20 +3,22 @@
 //! No formula here stands in for the library. Settings are tried out on the library itself, in
 //! an even tree with perfect links, so a plan follows whatever limits and encodings it has.
 
+mod fixed;
 mod network;
 mod orpl;
+mod pair;
 mod print;
 mod probe;
 mod search;
 mod unicast;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::report::FORMAT_VERSION;
 use crate::schema::Schema;
-use crate::scheme::SCHEMES;
+use crate::scheme::{self, SCHEMES, Scheme, Stack};
 use crate::sim::SOURCE_ROUTE_BYTES;
 use crate::sim::packet::DEFAULT_HOP_LIMIT;
 use crate::table::Table;
@@ -60,9 +62,9 @@ pub struct Sizing {
     pub nodes: usize,
     pub fan_out: usize,
     pub depth: usize,
-    pub schemes: IndexMap<&'static str, Estimate>,
+    pub schemes: IndexMap<String, Estimate>,
     /// The schemes that cannot meet the request, and why.
-    pub refused: IndexMap<&'static str, String>,
+    pub refused: IndexMap<String, String>,
     pub rpl_storing_bytes: u64,
     pub rpl_lite_root_bytes: u64,
 }
@@ -115,6 +117,14 @@ impl Estimate {
 }
 
 impl Request {
+    /// The same for a scheme that knows no features.
+    fn without_schema(&self) -> Self {
+        Self {
+            schema: Schema::default(),
+            ..*self
+        }
+    }
+
     fn check(&self) -> Result<()> {
         let Self { nodes, fan_out, .. } = *self;
         ensure!(
@@ -161,20 +171,42 @@ impl Request {
     }
 }
 
+/// Fails with the reason why the stack cannot meet the request.
+fn estimate(request: &Request, stack: &Stack) -> Result<Estimate> {
+    match (stack.schemes(), Table::of(stack.bits())) {
+        ([scheme], Some(table)) => unicast::estimate(request, scheme, table),
+        (_, Some(table)) => pair::estimate(request, stack, table),
+        ([scheme], None) if scheme.bit == sprig_sys::SPRIG_SCHEME_ORPL => orpl::estimate(request),
+        ([scheme], None) if !scheme.elastic => fixed::estimate(request, scheme),
+        _ => {
+            // No search lowers the rate of a partner that has no settings.
+            if let Some(scheme) = stack.unicast_only().filter(|scheme| !scheme.elastic) {
+                fixed::estimate(request, scheme).context(scheme.name)?;
+            }
+            search::estimate(request, stack, None)
+        }
+    }
+}
+
 impl Sizing {
-    /// Fails if the request is out of bounds, or if no scheme can meet it.
-    pub fn new(request: &Request) -> Result<Self> {
+    /// Plans the stacks, or with none each of Sprig's schemes. Fails if the request is out of
+    /// bounds, or if no stack can meet it.
+    pub fn new(request: &Request, stacks: &[Stack]) -> Result<Self> {
         request.check()?;
+        let is_planned = |scheme: &Scheme| !scheme.is_baseline();
+        for stack in stacks {
+            stack.check_pair()?;
+            if let Some(scheme) = stack.schemes().iter().find(|scheme| !is_planned(scheme)) {
+                let (name, names) = (scheme.name, scheme::names(is_planned));
+                bail!("{name} is only for comparison; `sprig plan` has {names}");
+            }
+        }
+        let each = Vec::from_iter(SCHEMES.iter().copied().filter(is_planned).map(Stack::from));
         let (mut schemes, mut refused) = (IndexMap::new(), IndexMap::new());
-        for scheme in SCHEMES.iter().filter(|scheme| !scheme.is_baseline()) {
-            let estimate = match Table::of(scheme.bit) {
-                Some(table) => unicast::estimate(request, scheme, table),
-                None if scheme.bit == sprig_sys::SPRIG_SCHEME_ORPL => orpl::estimate(request),
-                None => search::estimate(request, scheme),
-            };
-            match estimate {
-                Ok(estimate) => drop(schemes.insert(scheme.name, estimate)),
-                Err(error) => drop(refused.insert(scheme.name, format!("{error:#}"))),
+        for stack in if stacks.is_empty() { &each } else { stacks } {
+            match estimate(request, stack) {
+                Ok(estimate) => drop(schemes.insert(stack.to_string(), estimate)),
+                Err(error) => drop(refused.insert(stack.to_string(), format!("{error:#}"))),
             }
         }
         if schemes.is_empty() {

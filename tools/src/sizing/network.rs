@@ -12,7 +12,8 @@ use crate::library::mac::{self, Mac};
 use crate::library::{Node, Verdict};
 use crate::report::Kind;
 use crate::scenario::PAYLOAD_BYTES;
-use crate::schema::{Filters, Parameter};
+use crate::schema::{Filters, Parameter, Schema};
+use crate::scheme::{SCHEMES, Scheme};
 use crate::sim::packet;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
@@ -29,6 +30,15 @@ const BEACONING_HOP: Time = 100 * SECOND;
 /// How many values of a parameter each node has.
 pub fn values_per_node(parameter: &Parameter) -> usize {
     if parameter.multi { 2 } else { 1 }
+}
+
+/// The schema of a root with these `SPRIG_SCHEME_*` bits. CAEsAR's unicast half takes no parameters.
+pub fn announced(request: &Request, schemes: u16) -> Schema {
+    let is_chosen = |scheme: &&Scheme| scheme.bit & schemes != 0;
+    match SCHEMES.iter().filter(is_chosen).any(Scheme::has_schema) {
+        true => request.schema.clone(),
+        false => Schema::default(),
+    }
 }
 
 /// What has happened since it was last taken.
@@ -109,9 +119,10 @@ impl<'a> Network<'a> {
             network.nodes.push(library);
         }
         if let Some(filters) = filters {
-            network.wake(ROOT).set_schema(&request.schema, filters)?;
+            let schema = announced(request, config.schemes);
+            network.wake(ROOT).set_schema(&schema, filters)?;
         }
-        if config.schemes == sys::SPRIG_SCHEME_MATRIX {
+        if config.schemes & sys::SPRIG_SCHEME_MATRIX != 0 {
             network.run_for(ALLOCATION);
         }
         if config.schemes == sys::SPRIG_SCHEME_ORPL {

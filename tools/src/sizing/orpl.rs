@@ -8,16 +8,12 @@ use super::network::Network;
 use super::print::percent;
 use super::probe::{Probes, Service};
 use super::{Estimate, Goal, Request};
-use crate::schema::Schema;
 use crate::sim;
 use crate::table::orpl;
 
 /// Fails with the reason why ORPL cannot meet the request.
 pub fn estimate(request: &Request) -> Result<Estimate> {
-    let request = &Request {
-        schema: Schema::default(),
-        ..*request
-    };
+    let request = &request.without_schema();
     let (fan_out, state_bytes) = (request.fan_out, orpl::STATE_BYTES);
     if let Goal::StateBytes(bytes) = request.goal {
         ensure!(

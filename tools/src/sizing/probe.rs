@@ -13,7 +13,7 @@ use crate::sim::packet;
 use crate::topology::ROOT;
 
 const PROBES: usize = 2000;
-/// The schemes in which a parent does not pick a child.
+/// The unicast schemes in which a parent does not pick a child.
 const SELF_CHOOSING: u16 = sys::SPRIG_SCHEME_CBFR | sys::SPRIG_SCHEME_ORPL;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,15 @@ impl Probes {
     /// The chance that a node on a packet's route picks a child with no receiver below it.
     pub fn false_positive_rate(&self, network: &mut Network<'_>) -> f64 {
         let (mut chances, mut wrong) = (0_u32, 0_u32);
-        for Probe { decoy, route, .. } in &self.0 {
+        for Probe {
+            address,
+            decoy,
+            route,
+            ..
+        } in &self.0
+        {
+            // A scheme that names no way even to a real receiver has no filters, and floods.
+            let floods = network.nodes[ROOT].next_hops(*address).is_empty();
             for &node in route {
                 // A unicast packet ends at its receiver.
                 if !decoy.is_multicast() && route.last() == Some(&node) {
@@ -88,10 +96,11 @@ impl Probes {
                     continue;
                 }
                 let hops = network.nodes[node].next_hops(*decoy);
-                let all = hops.contains(&None);
+                let self_choosing = network.schemes & SELF_CHOOSING != 0 && !decoy.is_multicast();
+                let all = floods || hops.contains(&None);
                 for child in idle {
                     chances += 1;
-                    wrong += u32::from(if network.schemes & SELF_CHOOSING != 0 {
+                    wrong += u32::from(if self_choosing {
                         // Every child hears the packet, and asks its own filter.
                         !network.nodes[child].next_hops(*decoy).is_empty()
                     } else {

@@ -1,16 +1,17 @@
-//! Finds the settings with which one scheme best meets a goal.
+//! Finds the settings with which schemes that make use of any budget best meet a goal.
 
 use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
 use sprig_sys as sys;
 
-use super::network::{Network, values_per_node};
+use super::network::{Network, announced, values_per_node};
 use super::print::percent;
 use super::probe::{Probes, Service};
+use super::unicast::Choice;
 use super::{Estimate, Goal, Request};
 use crate::library::{self, Node};
 use crate::schema::Filters;
-use crate::scheme::Scheme;
+use crate::scheme::{Scheme, Stack};
 use crate::sim::{self, packet};
 use crate::topology::ROOT;
 
@@ -21,6 +22,7 @@ const ADDRESS_BYTES: [u16; 5] = [64, 32, 16, 8, 4];
 
 struct Search<'a> {
     request: &'a Request,
+    stack: &'a Stack,
     /// With the largest budget.
     config: sys::sprig_config_t,
     min_bytes: u16,
@@ -30,44 +32,56 @@ struct Search<'a> {
     group: Option<Probes>,
 }
 
-/// Fails with the reason why the scheme cannot meet the request.
-pub fn estimate(request: &Request, scheme: &Scheme) -> Result<Estimate> {
-    let search = Search::new(request, scheme)?;
+/// `table` is the one that the stack's unicast scheme is to have, if it has one. Fails with the
+/// reason why the stack cannot meet the request.
+pub fn estimate(request: &Request, stack: &Stack, table: Option<Choice>) -> Result<Estimate> {
+    let request = &match stack.addressing() {
+        Some(_) => request.clone(),
+        None => request.without_schema(),
+    };
+    let search = Search::new(request, stack, table)?;
     let (bytes, filters) = match request.goal {
         Goal::StateBytes(bytes) => (bytes, search.best_within(bytes)?.1),
         Goal::FalsePositives(rate) => search.least_for(rate)?,
     };
-    search.measure(bytes, filters)
+    let mut estimate = search.measure(bytes, filters)?;
+    estimate
+        .settings
+        .extend(table.into_iter().flat_map(Choice::settings));
+    Ok(estimate)
 }
 
 impl<'a> Search<'a> {
-    fn new(request: &'a Request, scheme: &Scheme) -> Result<Self> {
+    fn new(request: &'a Request, stack: &'a Stack, table: Option<Choice>) -> Result<Self> {
         let parameters = &request.schema.0;
-        let groups = scheme.group.is_some() && !parameters.is_empty();
+        let groups = !parameters.is_empty();
         ensure!(
-            groups || scheme.unicast,
+            groups || stack.has_unicast(),
             "it routes only groups, and needs --schema"
         );
         let (count, most) = (parameters.len(), library::MAX_PARAMETERS);
         ensure!(
-            !scheme.has_schema() || count <= most,
+            !stack.has_schema() || count <= most,
             "the schema has {count} parameters, and it holds at most {most}"
         );
         let features = parameters.iter().map(values_per_node).sum::<usize>();
-        let config = sys::sprig_config_t {
+        let mut config = sys::sprig_config_t {
             iid: packet::iid(ROOT),
-            schemes: scheme.bit,
-            state_bytes: sys::SPRIG_MAX_BYTES,
+            schemes: stack.bits(),
             queue_bytes: sim::Options::default().queue_bytes,
             // Zero would stand for a default.
             max_features: u16::try_from(features.max(1)).unwrap_or(u16::MAX),
-            max_parameters: if scheme.has_schema() {
+            max_parameters: if stack.has_schema() {
                 count.max(1) as u16
             } else {
                 0
             },
             ..Default::default()
         };
+        if let Some(table) = table {
+            table.apply(&mut config);
+        }
+        config.state_bytes = sys::SPRIG_MAX_BYTES;
         let min_bytes = library::min_state_bytes(&config)
             .with_context(|| format!("a node would have {features} feature values"))?;
 
@@ -77,8 +91,8 @@ impl<'a> Search<'a> {
             (root.range_address([(&*p.name, p.min, p.max)]))
                 .with_context(|| format!("{:?} spans {}..{}", p.name, p.min, p.max))?;
         }
-        let candidates = if scheme.has_schema() {
-            candidates(request, &mut root)?
+        let candidates = if stack.has_schema() || has_address_filters(stack) {
+            candidates(request, stack, &mut root)?
         } else {
             vec![None]
         };
@@ -87,10 +101,11 @@ impl<'a> Search<'a> {
         let mut probes = |wanted: bool, service| wanted.then(|| Probes::new(&mut network, service));
         Ok(Self {
             request,
+            stack,
             config,
             min_bytes,
             candidates,
-            unicast: probes(scheme.unicast, Service::Unicast).transpose()?,
+            unicast: probes(stack.has_unicast(), Service::Unicast).transpose()?,
             group: probes(groups, Service::Group).transpose()?,
         })
     }
@@ -103,10 +118,12 @@ impl<'a> Search<'a> {
         Network::new(self.request, &config, filters)
     }
 
-    /// The worse of the rates for unicast and for groups.
+    /// The worse of the rates for unicast and for groups. The unicast rate of a scheme with fixed
+    /// memory is left out, since no choice here changes it.
     fn rate(&self, bytes: u16, filters: Option<Filters>) -> Result<f64> {
         let mut network = self.network(bytes, filters)?;
-        let probes = self.unicast.iter().chain(&self.group);
+        let is_searched = self.stack.unicast_only().is_none_or(|s| s.elastic);
+        let probes = (self.unicast.iter().filter(|_| is_searched)).chain(&self.group);
         Ok(probes
             .map(|probes| probes.false_positive_rate(&mut network))
             .fold(0.0, f64::max))
@@ -167,19 +184,23 @@ impl<'a> Search<'a> {
     }
 
     fn measure(&self, state_bytes: u16, filters: Option<Filters>) -> Result<Estimate> {
-        let mut settings = IndexMap::from([
-            ("SPRIG_CONF_STATE_BYTES", state_bytes),
-            ("SPRIG_CONF_MAX_FEATURES", self.config.max_features),
-        ]);
+        let mut settings = IndexMap::from([("SPRIG_CONF_STATE_BYTES", state_bytes)]);
+        if self.stack.addressing().is_some() {
+            settings.insert("SPRIG_CONF_MAX_FEATURES", self.config.max_features);
+        }
+        if self.stack.has_schema() {
+            settings.insert("SPRIG_CONF_MAX_PARAMETERS", self.config.max_parameters);
+        }
         let mut filter_bytes = IndexMap::new();
         if let Some(filters) = filters {
             settings.extend([
-                ("SPRIG_CONF_MAX_PARAMETERS", self.config.max_parameters),
                 ("SPRIG_CONF_NODES", filters.nodes),
                 ("SPRIG_CONF_HASHES", filters.hashes),
-                ("SPRIG_CONF_ADDRESS_BYTES", filters.address_bytes),
             ]);
-            let schema = &self.request.schema;
+            if has_address_filters(self.stack) {
+                settings.insert("SPRIG_CONF_ADDRESS_BYTES", filters.address_bytes);
+            }
+            let schema = &announced(self.request, self.config.schemes);
             for (parameter, index) in schema.0.iter().zip(0..) {
                 let bytes = library::filter_bytes(schema, filters, index)?;
                 filter_bytes.insert(parameter.name.clone(), bytes);
@@ -196,28 +217,35 @@ impl<'a> Search<'a> {
     }
 }
 
+fn has_address_filters(stack: &Stack) -> bool {
+    stack.schemes().iter().any(Scheme::has_address_filters)
+}
+
 /// The filter settings with which the library accepts the schema. There is at least one.
-fn candidates(request: &Request, root: &mut Node) -> Result<Vec<Option<Filters>>> {
+fn candidates(request: &Request, stack: &Stack, root: &mut Node) -> Result<Vec<Option<Filters>>> {
     root.handle_status(0, true, None, packet::prefix());
     let (mut accepted, mut refusal) = (Vec::new(), None);
-    for address_bytes in ADDRESS_BYTES {
+    let schema = &announced(request, stack.bits());
+    let sizes: &[u16] = match has_address_filters(stack) {
+        true => &ADDRESS_BYTES,
+        false => &[0],
+    };
+    for &address_bytes in sizes {
         for hashes in HASHES {
             let filters = Filters {
                 nodes: request.nodes as u16,
                 hashes,
                 address_bytes,
             };
-            match root.set_schema(&request.schema, filters) {
+            match root.set_schema(schema, filters) {
                 Ok(()) => accepted.push(Some(filters)),
                 Err(error) => refusal = refusal.or(Some((filters, error))),
             }
         }
     }
     if let Some((filters, error)) = refusal.filter(|_| accepted.is_empty()) {
-        let unfit = |&(_, index): &(_, u16)| {
-            library::filter_bytes(&request.schema, filters, index).is_err()
-        };
-        match request.schema.0.iter().zip(0..).find(unfit) {
+        let unfit = |&(_, index): &(_, u16)| library::filter_bytes(schema, filters, index).is_err();
+        match schema.0.iter().zip(0..).find(unfit) {
             Some((p, _)) => bail!(
                 "no filter holds the {} categories of {:?}: {error}",
                 p.categories(),

@@ -9,51 +9,72 @@ use super::print::percent;
 use super::probe::{Probes, Service};
 use super::search::HASHES;
 use super::{Estimate, Goal, Request};
-use crate::schema::Schema;
 use crate::scheme::Scheme;
 use crate::sim;
 use crate::table::Table;
 
-/// Fails with the reason why the scheme cannot meet the request.
-pub fn estimate(request: &Request, scheme: &Scheme, table: Table) -> Result<Estimate> {
-    // These schemes know no features.
-    let request = &Request {
-        schema: Schema::default(),
-        ..*request
-    };
-    let sizes = match request.goal {
-        Goal::FalsePositives(_) => table.sizes(),
-        Goal::StateBytes(bytes) => (table.within(bytes))
-            .map_err(|limits| anyhow!("--state-bytes is {bytes}, but it takes {limits}"))?,
-    };
-    let network = |table: Table, hashes: u16| {
+/// A table, and with CBFR its number of hashes.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    table: Table,
+    hashes: u16,
+}
+
+impl Choice {
+    /// Sets up a node that has no other scheme.
+    pub fn apply(self, config: &mut sys::sprig_config_t) {
+        self.table.apply(config);
+        config.cbfr.hashes = self.hashes;
+    }
+
+    pub fn settings(self) -> IndexMap<&'static str, u16> {
+        match self.table {
+            Table::Entries(entries) => IndexMap::from([("SPRIG_CONF_MATRIX_ENTRIES", entries)]),
+            Table::Counters(counters) => IndexMap::from([
+                ("SPRIG_CONF_CBFR_COUNTERS", counters),
+                ("SPRIG_CONF_CBFR_HASHES", self.hashes),
+            ]),
+        }
+    }
+
+    fn network<'a>(self, request: &'a Request, scheme: &Scheme) -> Result<Network<'a>> {
         let mut config = sys::sprig_config_t {
             schemes: scheme.bit,
             queue_bytes: sim::Options::default().queue_bytes,
             ..Default::default()
         };
-        table.apply(&mut config);
-        config.cbfr.hashes = hashes;
+        self.apply(&mut config);
         Network::new(request, &config, None)
+    }
+}
+
+/// Fails with the reason why the scheme cannot meet the request.
+pub fn estimate(request: &Request, scheme: &Scheme, table: Table) -> Result<Estimate> {
+    let request = &request.without_schema();
+    let sizes = match request.goal {
+        Goal::FalsePositives(_) => table.sizes(),
+        Goal::StateBytes(bytes) => (table.within(bytes))
+            .map_err(|limits| anyhow!("--state-bytes is {bytes}, but it takes {limits}"))?,
     };
-    let (table, hashes) = match table {
-        Table::Entries(_) => (entries(request, &sizes)?, 0),
-        Table::Counters(_) => counters(request, &sizes, network)?,
-    };
-    let settings = match table {
-        Table::Entries(entries) => IndexMap::from([("SPRIG_CONF_MATRIX_ENTRIES", entries)]),
-        Table::Counters(counters) => IndexMap::from([
-            ("SPRIG_CONF_CBFR_COUNTERS", counters),
-            ("SPRIG_CONF_CBFR_HASHES", hashes),
-        ]),
-    };
-    let mut network = network(table, hashes)?;
+    let choice = choose(request, scheme, &sizes)?;
+    let mut network = choice.network(request, scheme)?;
     let probes = Probes::new(&mut network, Service::Unicast)?;
     Ok(Estimate {
-        settings,
-        state_bytes: table.state_bytes(),
+        settings: choice.settings(),
+        state_bytes: choice.table.state_bytes(),
         ..Estimate::measure(&mut network, Some(&probes), None)
     })
+}
+
+/// The best of one or more tables of the scheme's kind, for a request that has no schema.
+pub fn choose(request: &Request, scheme: &Scheme, sizes: &[Table]) -> Result<Choice> {
+    let (table, hashes) = match sizes[0] {
+        Table::Entries(_) => (entries(request, sizes)?, 0),
+        Table::Counters(_) => counters(request, sizes, |table, hashes| {
+            Choice { table, hashes }.network(request, scheme)
+        })?,
+    };
+    Ok(Choice { table, hashes })
 }
 
 /// Matrix has no false positives while it lists every child, and children get three quarters of

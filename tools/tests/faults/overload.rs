@@ -1,9 +1,9 @@
 //! More children, features and packets than there is room for.
 
-use sprig::MILLISECOND;
+use sprig::{MILLISECOND, Time};
 use sprig_sys as sys;
 
-use crate::trial::{GAP, layout, trials};
+use crate::trial::{FAULT, GAP, layout, trials};
 
 #[test]
 fn forty_children_of_the_root_are_all_reached() {
@@ -39,6 +39,23 @@ fn a_feature_that_does_not_fit_is_refused_and_the_others_still_count() {
             let admitted = trial.simulator.admits_query(0, &query).unwrap();
             assert!(admitted, "{}: {query}", trial.story);
         }
+    }
+}
+
+#[test]
+fn a_sender_is_told_beforehand_which_packets_of_a_burst_it_would_drop() {
+    let text = layout([(0.0, 0.0), (40.0, 0.0)]);
+    for mut trial in trials(&text, &[1; 40], 0, MILLISECOND) {
+        let mut refused = Vec::new();
+        for message in 0..40 {
+            let time = FAULT + message as Time * MILLISECOND;
+            trial.simulator.run_until(time - 1).unwrap();
+            if !trial.simulator.has_room(0).unwrap() {
+                refused.push((message, 1));
+            }
+        }
+        assert!(!refused.is_empty(), "{}", trial.story);
+        assert_eq!(trial.missing(), refused, "{}", trial.story);
     }
 }
 

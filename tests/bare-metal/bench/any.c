@@ -93,14 +93,19 @@ measure_unicast(const char *name, uint16_t branch_nodes)
   uint8_t expected[8];
   uint16_t leaf = 0;
 
+  /* A scheme that floods names no neighbour, not even for a child. */
+  network_address(address, LAST_CHILD);
+  const bool floods = count_hops(address) == 0;
+
   /* A false positive would end the decision early. */
   do {
     REQUIRE(++leaf < branch_nodes);
     network_address(address, LAST_CHILD + leaf);
-  } while(count_hops(address) != 1);
+  } while(!floods && count_hops(address) != 1);
   MEASURE(name, sprig_node_next_hop(slots[ROOT].node, address, neighbour));
   network_iid(expected, LAST_CHILD);
-  REQUIRE(__builtin_memcmp(neighbour, expected, sizeof(expected)) == 0 ||
+  REQUIRE(floods ||
+          __builtin_memcmp(neighbour, expected, sizeof(expected)) == 0 ||
           __builtin_memcmp(neighbour, everyone, sizeof(everyone)) == 0);
 }
 

@@ -16,11 +16,9 @@
 #include "net/routing/rpl-classic/rpl-dag-root.h"
 #include "net/routing/rpl-classic/rpl-private.h"
 #define RPL rpl_classic_driver
-#define RPL_IS_REACHABLE rpl_has_downward_route
 #else
 #include "net/routing/rpl-lite/rpl.h"
 #define RPL rpl_lite_driver
-#define RPL_IS_REACHABLE rpl_is_reachable
 /* RPL Lite exports this, but no header of its own declares it. */
 int rpl_has_joined(void);
 #endif
@@ -89,25 +87,41 @@ init(void)
   }
 }
 
-/* The stack's first step in routing a packet. Zero makes it drop the packet. */
+#if SPRIG_ROUTES_UNICAST
+/*
+ * The stack's first step in routing a packet. Zero makes it drop the packet.
+ * Sprig finds loops itself, so no packet gets RPL's option, and one that a
+ * stock neighbour has added is left as it is.
+ */
 static int
 ext_header_update(void)
 {
-#if(SPRIG_WITH_MATRIX || SPRIG_WITH_ORPL) && SPRIG_ROUTES_UNICAST
-  /* These also carry what leaves the mesh, so no packet needs RPL's option. */
   return sprig_ip_output();
-#else
-  return (!SPRIG_ROUTES_UNICAST || sprig_ip_output()) &&
-         rpl_ext_header_update();
-#endif
+}
+
+static int
+ext_header_hbh_update(uint8_t *header, int option_offset)
+{
+  return 1;
+}
+
+static bool
+ext_header_remove(void)
+{
+  return true;
 }
 
 static int
 node_is_reachable(void)
 {
-  return SPRIG_ROUTES_UNICAST ? sprig_node_is_reachable(sprig_wake()) > 0
-                              : RPL_IS_REACHABLE();
+  return sprig_node_is_reachable(sprig_wake()) > 0;
 }
+#else
+#define ext_header_update rpl_ext_header_update
+#define ext_header_hbh_update rpl_ext_header_hbh_update
+#define ext_header_remove rpl_ext_header_remove
+#define node_is_reachable rpl_is_reachable
+#endif
 
 const struct routing_driver sprig_routing_driver = {
   .name = "Sprig over RPL",
@@ -122,9 +136,9 @@ const struct routing_driver sprig_routing_driver = {
   .node_is_reachable = node_is_reachable,
   .global_repair = global_repair_of_rpl,
   .local_repair = local_repair_of_rpl,
-  .ext_header_remove = rpl_ext_header_remove,
+  .ext_header_remove = ext_header_remove,
   .ext_header_update = ext_header_update,
-  .ext_header_hbh_update = rpl_ext_header_hbh_update,
+  .ext_header_hbh_update = ext_header_hbh_update,
   .ext_header_srh_update = ext_header_srh_update_of_rpl,
   .ext_header_srh_get_next_hop = ext_header_srh_get_next_hop_of_rpl,
   .link_callback = rpl_link_callback,

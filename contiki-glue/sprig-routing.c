@@ -94,33 +94,33 @@ init(void)
  * stock neighbour has added is left as it is.
  */
 static int
-ext_header_update(void)
+update_headers(void)
 {
   return sprig_ip_output();
 }
 
 static int
-ext_header_hbh_update(uint8_t *header, int option_offset)
+take_option(uint8_t *header, int option_offset)
 {
   return 1;
 }
 
 static bool
-ext_header_remove(void)
+remove_headers(void)
 {
   return true;
 }
 
 static int
-node_is_reachable(void)
+is_reachable(void)
 {
   return sprig_node_is_reachable(sprig_wake()) > 0;
 }
 #else
-#define ext_header_update rpl_ext_header_update
-#define ext_header_hbh_update rpl_ext_header_hbh_update
-#define ext_header_remove rpl_ext_header_remove
-#define node_is_reachable rpl_is_reachable
+#define update_headers rpl_ext_header_update
+#define take_option rpl_ext_header_hbh_update
+#define remove_headers rpl_ext_header_remove
+#define is_reachable rpl_is_reachable
 #endif
 
 const struct routing_driver sprig_routing_driver = {
@@ -133,12 +133,12 @@ const struct routing_driver sprig_routing_driver = {
   .get_sr_node_ipaddr = get_sr_node_ipaddr_of_rpl,
   .leave_network = leave_network_of_rpl,
   .node_has_joined = rpl_has_joined,
-  .node_is_reachable = node_is_reachable,
+  .node_is_reachable = is_reachable,
   .global_repair = global_repair_of_rpl,
   .local_repair = local_repair_of_rpl,
-  .ext_header_remove = ext_header_remove,
-  .ext_header_update = ext_header_update,
-  .ext_header_hbh_update = ext_header_hbh_update,
+  .ext_header_remove = remove_headers,
+  .ext_header_update = update_headers,
+  .ext_header_hbh_update = take_option,
   .ext_header_srh_update = ext_header_srh_update_of_rpl,
   .ext_header_srh_get_next_hop = ext_header_srh_get_next_hop_of_rpl,
   .link_callback = rpl_link_callback,

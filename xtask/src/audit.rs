@@ -96,6 +96,8 @@ fn may_hold(scheme: &str, path: &str) -> bool {
         return true;
     };
     match scheme {
+        // It holds whichever schemes were chosen.
+        _ if module == "pair" => true,
         "caesar-groups" => module == "caesar" && !rest.starts_with("unicast::"),
         "caesar-unicast" => module == "caesar" && !rest.starts_with("groups::"),
         _ => module == scheme.replace('-', "_"),
@@ -114,12 +116,13 @@ mod tests {
             "caesar::schema::f",
             "cbfr::f",
             "Step::f",
+            "pair::Schemes",
         ];
         for (scheme, held) in [
-            ("caesar", [true, true, true, false, true]),
-            ("caesar-groups", [true, false, true, false, true]),
-            ("caesar-unicast", [false, true, true, false, true]),
-            ("cbfr", [false, false, false, true, true]),
+            ("caesar", [true, true, true, false, true, true]),
+            ("caesar-groups", [true, false, true, false, true, true]),
+            ("caesar-unicast", [false, true, true, false, true, true]),
+            ("cbfr", [false, false, false, true, true, true]),
         ] {
             assert_eq!(paths.map(|path| may_hold(scheme, path)), held, "{scheme}");
         }

@@ -36,17 +36,19 @@ pub fn head_mut(bytes: &mut [u8], len: usize) -> &mut [u8] {
     bytes.get_mut(..len).unwrap_or_default()
 }
 
-/// Moves the bytes from `by` on to the front. `copy_within` would bring in panicking code.
-pub fn shift_down(bytes: &mut [u8], by: usize) {
-    for at in by..bytes.len() {
-        set(bytes, at - by, get(bytes, at));
-    }
-}
-
-/// Moves all but the last `by` bytes to the back.
-pub fn shift_up(bytes: &mut [u8], by: usize) {
-    for at in (by..bytes.len()).rev() {
-        set(bytes, at, get(bytes, at - by));
+/// Moves the bytes `from..end` so that they start at `to`. `copy_within` would bring in panicking code.
+pub fn slide(bytes: &mut [u8], from: usize, end: usize, to: usize) {
+    let (mut at, step) = match to < from {
+        true => (from, 1),
+        false => (end.wrapping_sub(1), usize::MAX),
+    };
+    for _ in from..end {
+        set(
+            bytes,
+            at.wrapping_add(to).wrapping_sub(from),
+            get(bytes, at),
+        );
+        at = at.wrapping_add(step);
     }
 }
 

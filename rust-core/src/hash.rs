@@ -18,21 +18,25 @@ pub fn hash(bytes: &[u8]) -> (u16, u16) {
 }
 
 /// What a node keeps of a summary that it has sent.
-pub type Digest = [u8; 4];
+pub type Digest = (u16, u16);
 
 /// The CRC-32 of a summary, without the last inversion.
 ///
 /// Between two summaries of one length, it finds every change of up to four bits and every change
 /// within four adjacent bytes. It misses one in 2^32 of all other changes.
 pub fn digest(bytes: &[u8]) -> Digest {
-    let mut crc = u32::MAX;
+    let (mut high, mut low) = (u16::MAX, u16::MAX);
     for &byte in bytes {
-        crc ^= u32::from(byte);
-        for _ in 0..u8::BITS {
-            crc = crc >> 1 ^ if crc & 1 == 0 { 0 } else { 0xedb8_8320 };
+        low ^= u16::from(byte);
+        for _ in 0..8_u8 {
+            let carry = low & 1 != 0;
+            (high, low) = (high >> 1, (low & !1 | high & 1).rotate_right(1));
+            if carry {
+                (high, low) = (high ^ 0xedb8, low ^ 0x8320);
+            }
         }
     }
-    crc.to_le_bytes()
+    (high, low)
 }
 
 #[cfg(test)]
@@ -68,7 +72,7 @@ mod tests {
 
     #[test]
     fn the_digest_is_crc_32() {
-        assert_eq!(!u32::from_le_bytes(digest(b"123456789")), 0xcbf4_3926);
+        assert_eq!(digest(b"123456789"), (!0xcbf4, !0x3926));
     }
 
     #[test]

@@ -1,14 +1,14 @@
 //! One node: takes events, and gives each to the forwarder or to the schemes that it concerns.
 
-use crate::bytes;
 use crate::engine::context::{Context, Counter, Request};
 use crate::engine::forwarder::Forwarder;
 use crate::engine::router::{Arrival, Receiver, Router, Verdict};
+use crate::engine::timers::count_down;
 use crate::error::Error;
 use crate::scheme::{Any, Schemes, with};
 use crate::tree::features::Change;
 use crate::tree::groups::Joined;
-use crate::tree::scheme::{Scheme, Walk};
+use crate::tree::scheme::{Addressee, Scheme, Walk};
 use crate::wire::control::{self, Message};
 use crate::wire::feature::Name;
 use crate::wire::iid::{self, Iid};
@@ -100,26 +100,25 @@ impl<'a> Node<'a> {
     ) {
         let Self { cx, schemes, .. } = self;
         let elapsed = cx.advance(now_ms);
-        self.forwarder.advance(elapsed);
-        self.link_seconds = self.link_seconds.saturating_sub(elapsed.seconds);
+        self.forwarder.age(elapsed.seconds);
+        self.link_seconds = count_down(self.link_seconds.into(), elapsed.seconds.into()) as u8;
         cx.root = root;
         iid::assign(&mut cx.prefix, prefix);
 
-        let parent = parent.filter(|_| !root);
-        let parent = with!(schemes.unicast_mut(), scheme => scheme.steer(cx, parent));
-        let changed = !iid::is(Some(iid::emit(parent)), iid::emit(cx.parent.as_ref()));
-        let former = cx.parent;
-        iid::assign(&mut cx.parent, parent);
+        let (parent, chosen) = (parent.filter(|_| !root), &mut None);
+        let parent = with!(schemes.unicast_mut(), scheme => scheme.steer(cx, parent, chosen));
+        let changed = parent.map_or(cx.parent.is_some(), |parent| !cx.is_parent(parent));
         schemes.each(|any| {
             with!(any, scheme => {
                 if elapsed.seconds != 0 {
                     scheme.handle_time(cx, elapsed);
                 }
                 if changed {
-                    scheme.handle_parent(cx, former.as_ref());
+                    scheme.handle_parent(cx, parent);
                 }
             })
         });
+        iid::assign(&mut cx.parent, parent);
     }
 
     /// Takes a packet that was received, or that the stack is about to send. After an error the
@@ -207,17 +206,14 @@ impl<'a> Node<'a> {
 
     fn poll_control(&mut self, out: &mut [u8; control::MAX_LEN], to: &mut Iid) -> Option<usize> {
         let Self { cx, forwarder, .. } = self;
-        let (body, mut addressee, mut draft) = (control::body(out)?, None, None);
+        let (body, mut draft) = (control::body(out)?, None);
         self.schemes.each(|any| {
             if draft.is_none() {
-                addressee = None;
-                draft =
-                    with!(any, scheme => scheme.poll_control(cx, forwarder, body, &mut addressee));
+                let to = &mut Addressee::new(to);
+                draft = with!(any, scheme => scheme.poll_control(cx, forwarder, body, to));
             }
         });
-        let len = draft?.emit(out, &cx.me, addressee.as_ref());
-        bytes::copy(to, addressee.as_ref().unwrap_or(&iid::EVERYONE));
-        Some(len)
+        Some(draft?.emit(out, &cx.me, to))
     }
 
     /// Takes the link's result for the last packet from [`Node::poll`]: whether every frame of it
@@ -245,7 +241,7 @@ impl<'a> Node<'a> {
 
     /// Milliseconds from the last status until the node next needs a status and a poll.
     pub fn deadline_ms(&self) -> u16 {
-        self.cx.timers.deadline_ms(self.forwarder.next_wait())
+        self.cx.timers.deadline_ms()
     }
 
     /// The [`Counter`] with this number.

@@ -137,8 +137,8 @@ impl Setup for Plan {
         // SAFETY: the share and the slots fit, and the table takes what is left.
         Any::Caesar(unsafe {
             arena.place::<_, SHARE>(|arena| {
-                let (features, parameters) =
-                    (arena.take(self.features), arena.take(self.parameters));
+                let (parameters, features) =
+                    (arena.take(self.parameters), arena.take(self.features));
                 let table = arena.take(arena.left);
                 Caesar::new(
                     self.halves,

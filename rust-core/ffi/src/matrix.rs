@@ -127,7 +127,7 @@ pub unsafe extern "C" fn sprig_matrix_status(
         };
         (status.first, status.last) = (scheme.range().first, scheme.range().last);
         let own = matrix::iid_of(status.first);
-        ipv6::write_address(&mut status.address, (iid::emit(cx.prefix.as_ref()), &own));
+        ipv6::write_address(&mut status.address, iid::emit(cx.prefix.as_ref()), &own);
         status.state = scheme.state() as u16;
         status.entries = scheme.entries().into();
         status.peak_entries = scheme.peak_entries().into();

@@ -63,8 +63,6 @@ pub struct Context {
     pub request: Option<Request>,
     /// How far the first such request is.
     pub boot: Boot,
-    /// A sequence number has been given out.
-    numbering: bool,
     /// The preferred parent.
     pub parent: Option<Iid>,
     sequence: u16,
@@ -76,6 +74,8 @@ pub struct Context {
     pub me: Iid,
     /// The network's prefix, once it is known.
     pub prefix: Option<Prefix>,
+    /// A sequence number has been given out.
+    numbering: bool,
 }
 
 impl Context {

@@ -13,7 +13,7 @@ use super::job::{self, Job, JobMut, Sequel};
 use super::queue::{ENTRY_OVERHEAD, Place, Queue};
 use super::recent::Recent;
 use super::router::{Arrival, Outbox, Packet, Receiver, Router, Step, Tried, Verdict, Visit};
-use super::timers::{Elapsed, SECOND};
+use super::timers::{SECOND, Timer};
 use crate::bytes;
 use crate::error::Error;
 use crate::hash::hash;
@@ -41,7 +41,9 @@ pub struct Forwarder<'a> {
     queue: Queue<'a>,
     /// Neighbours that acknowledged no attempt of their last copy. They get one attempt a copy until
     /// they answer, so that the dead do not keep the link busy.
-    silent: Recent<4>,
+    silent: Recent<2>,
+    /// The job whose copy the link has been given last.
+    on_link: Place,
 }
 
 impl<'a> Forwarder<'a> {
@@ -50,6 +52,7 @@ impl<'a> Forwarder<'a> {
         Self {
             queue: Queue::new(buffer),
             silent: Recent::EMPTY,
+            on_link: Place::FIRST,
         }
     }
 
@@ -71,20 +74,19 @@ impl<'a> Forwarder<'a> {
         how: &Arrival<'_>,
     ) -> Result<Verdict, Error> {
         let has_depth = router.counts_depth(ip.destination());
-        let mut carried = None;
-        if how.from.is_some() {
-            carried = Stamp::parse(ip.header(), has_depth)?;
-            if carried.is_none() {
-                cx.count(Counter::Unstamped);
-            }
+        let entering = how.from.is_none() || !Stamp::is_in(ip.header())?;
+        if entering && how.from.is_some() {
+            cx.count(Counter::Unstamped);
         }
-        let entering = carried.is_none();
         if entering && how.joined && !ipv6::is_multicast(ip.destination()) {
             return Ok(Verdict::Pass);
         }
         let mut packet = Packet {
             ip,
-            stamp: carried.unwrap_or_else(|| Stamp::first(cx.next_number(), has_depth)),
+            stamp: match entering {
+                true => Stamp::first(cx.next_number(), has_depth),
+                false => Stamp::parse(ip.header(), has_depth),
+            },
             from: how.from,
             entering,
         };
@@ -128,9 +130,15 @@ impl<'a> Forwarder<'a> {
             hop_limit => hop_limit - 1,
         };
         let len = ENTRY_OVERHEAD + packet.ip.bytes().len() + if urgent { job::LEN } else { 0 };
+        if !self.queue.could_hold(len) {
+            return Err(Error::QueueFull);
+        }
         while !self.queue.has_room(len) {
-            let stuck = self.last_stuck().filter(|_| self.queue.could_hold(len));
-            self.queue.remove(stuck.ok_or(Error::QueueFull)?);
+            let stuck = self.last_stuck().ok_or(Error::QueueFull)?;
+            self.queue.remove(stuck);
+            if stuck < self.on_link {
+                self.on_link = self.on_link.previous();
+            }
             cx.count(Counter::Dropped);
         }
         if let Some(header) = self.queue.push(packet.ip.bytes(), packet.from, urgent) {
@@ -153,34 +161,9 @@ impl<'a> Forwarder<'a> {
         found
     }
 
-    /// Lets time pass. A job's wait does not run while it is held up.
-    pub fn advance(&mut self, elapsed: Elapsed) {
-        if elapsed.seconds != 0 {
-            self.queue.age(elapsed.seconds);
-        }
-        let mut place = Place::FIRST;
-        while let Some(job) = self.queue.job(place) {
-            let wait = u16::from(job.wait()).saturating_sub(elapsed.ticks);
-            if self.queue.blocker(place).is_none()
-                && let Some(mut job) = self.queue.job_mut(place)
-            {
-                job.set_wait(wait as u8);
-            }
-            place = place.next();
-        }
-    }
-
-    /// Ticks until a job's wait ends, if any is waiting.
-    pub fn next_wait(&self) -> Option<u16> {
-        let (mut place, mut soonest) = (Place::FIRST, None);
-        while let Some(job) = self.queue.job(place) {
-            let wait = u16::from(job.wait());
-            if wait != 0 && soonest.is_none_or(|soonest| wait < soonest) {
-                soonest = Some(wait);
-            }
-            place = place.next();
-        }
-        soonest
+    /// Lets seconds pass.
+    pub fn age(&mut self, seconds: u8) {
+        self.queue.age(seconds);
     }
 
     /// Writes the next copy that is due to `out` and its receiver's name to `to`, and returns its
@@ -200,13 +183,17 @@ impl<'a> Forwarder<'a> {
                 continue;
             };
             let (len, receiver) = (packet.ip.bytes().len(), job.to());
-            if receiver == Receiver::Everyone
+            let wait = cx.timers.until(job.due());
+            if matches!(receiver, Receiver::Everyone)
                 && router.is_confirmed(&packet, self.queue.holds_one())
             {
                 self.queue.remove(place);
-            } else if job.wait() != 0 || self.queue.blocker(place).is_some() {
+            } else if wait != 0 || self.queue.blocker(place).is_some() {
+                if wait != 0 {
+                    cx.timers.set_sooner(Timer::FORWARD, wait);
+                }
                 if job.sequel() == Sequel::Branch {
-                    self.branch_off(cx, router, place);
+                    self.branch_off(cx, router, place, job.entry());
                 }
                 place = place.next();
             } else if let Some(name) = receiver.name(cx).filter(|_| len <= out.len()) {
@@ -218,7 +205,7 @@ impl<'a> Forwarder<'a> {
                     ..packet.stamp
                 }
                 .emit(out.first_chunk_mut()?);
-                self.queue.job_mut(place)?.set_on_link(true);
+                self.on_link = place;
                 return Some(len);
             } else {
                 // There may be a parent in a second.
@@ -229,7 +216,7 @@ impl<'a> Forwarder<'a> {
 
     /// The copy that the link has.
     pub fn flight(&self, router: &impl Router) -> Option<Flight<'_>> {
-        let (job, mut packet) = self.open(router, self.on_link())?;
+        let (job, mut packet) = self.open(router, self.on_link)?;
         packet.stamp.leg = job.leg();
         Some(Flight {
             packet,
@@ -240,21 +227,12 @@ impl<'a> Forwarder<'a> {
 
     /// The receiver of the copy that the link has.
     pub fn receiver(&self) -> Option<Receiver<'_>> {
-        self.queue.job(self.on_link()).map(Job::to)
+        self.queue.job(self.on_link).map(Job::to)
     }
 
     /// Takes the link's result for that copy.
     pub fn conclude(&mut self, cx: &mut Context, router: &mut impl Router, ok: bool) {
-        self.end_attempt(cx, router, self.on_link(), ok, 0);
-    }
-
-    /// The job whose copy the link has, or else the place after the last.
-    fn on_link(&self) -> Place {
-        let mut place = Place::FIRST;
-        while self.queue.job(place).is_some_and(|job| !job.is_on_link()) {
-            place = place.next();
-        }
-        place
+        self.end_attempt(cx, router, self.on_link, ok, 0);
     }
 
     /// A job and its packet.
@@ -264,7 +242,7 @@ impl<'a> Forwarder<'a> {
         let has_depth = router.counts_depth(ip.destination());
         let packet = Packet {
             ip,
-            stamp: Stamp::parse(ip.header(), has_depth).ok()??,
+            stamp: Stamp::parse(ip.header(), has_depth),
             from,
             entering: false,
         };
@@ -283,7 +261,7 @@ impl<'a> Forwarder<'a> {
         let Some(job) = self.queue.job(place) else {
             return;
         };
-        let acked = ok && job.to() != Receiver::Everyone;
+        let acked = ok && !matches!(job.to(), Receiver::Everyone);
         let mut over = acked || job.is_last_attempt();
         if let Receiver::Neighbour(name) = job.to()
             && let Some(name) = NonZeroU16::new(hash(name).0)
@@ -296,7 +274,7 @@ impl<'a> Forwarder<'a> {
         if !over {
             let wait = pause + RETRY_TICKS + (cx.random() as u8 & (RETRY_TICKS - 1));
             if let Some(mut job) = self.queue.job_mut(place) {
-                job.retry(wait);
+                job.retry(cx.timers.after(wait));
             }
             return;
         }
@@ -311,9 +289,14 @@ impl<'a> Forwarder<'a> {
     }
 
     /// Leaves a branch that must wait to its job, and has a new job go on with the later branches.
-    fn branch_off(&mut self, cx: &mut Context, router: &mut impl Router, place: Place) {
-        if let Some(entry) = self.queue.job(place).map(Job::entry)
-            && let Some(later) = self.queue.add_job(entry)
+    fn branch_off(
+        &mut self,
+        cx: &mut Context,
+        router: &mut impl Router,
+        place: Place,
+        entry: usize,
+    ) {
+        if let Some(later) = self.queue.add_job(entry)
             && let Some(mut job) = self.queue.job_mut(place)
         {
             job.set_sequel(Sequel::Nothing);
@@ -343,7 +326,8 @@ impl<'a> Forwarder<'a> {
         };
         // The step borrows from the queue, so the job is put together beside it.
         let mut assigned = [0; job::LEN];
-        JobMut(&mut assigned).assign(job.entry(), &step, cx.random() as u8 & step.jitter);
+        let wait = cx.random() as u8 & step.jitter;
+        JobMut(&mut assigned).assign(job.entry(), &step, cx.timers.after(wait));
         if step.spreads {
             self.queue
                 .remember(&Mark::new(&packet, Visit::SPREAD, false));
@@ -367,7 +351,9 @@ impl<'a> Forwarder<'a> {
             && let Some(mut job) = self.queue.job_mut(place)
         {
             let step = Step::new(Receiver::Neighbour(first), packet.stamp.leg);
-            job.assign(Job(job.0).entry(), &step, 0);
+            let entry = Job(job.0).entry();
+            job.0.fill(0);
+            job.assign(entry, &step, cx.timers.after(0));
         }
         Ok(())
     }

@@ -111,9 +111,8 @@ impl History {
             at += RECORD_LEN;
         }
         // The place at `at` is given up, and the record becomes the newest.
-        let later = bytes::tail_mut(buffer, at);
-        bytes::shift_down(later, RECORD_LEN);
-        if let Some(newest) = later.last_chunk_mut::<RECORD_LEN>() {
+        bytes::slide(buffer, at + RECORD_LEN, buffer.len(), at);
+        if let Some(newest) = buffer.last_chunk_mut::<RECORD_LEN>() {
             let ([a, b], [low, high]) = (mark.block.to_le_bytes(), (bits | mark.bit).to_le_bytes());
             *newest = [a, b, mark.visit, low, high, 0];
         }

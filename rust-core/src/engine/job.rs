@@ -16,9 +16,8 @@ const DIRECTION: usize = 9;
 const DEPTH: usize = 10;
 const ALLOWED: usize = 11;
 const MADE: usize = 12;
-const WAIT: usize = 13;
-const SEQUEL: usize = 14;
-const ON_LINK: usize = 15;
+const SEQUEL: usize = 13;
+const DUE: usize = 14;
 const ENTRY: usize = 16;
 
 const PARENT: u8 = 0;
@@ -74,9 +73,9 @@ impl<'a> Job<'a> {
         self.0[MADE] + 1 >= self.0[ALLOWED]
     }
 
-    /// Ticks until the next attempt.
-    pub fn wait(self) -> u8 {
-        self.0[WAIT]
+    /// The clock's reading at which the next attempt is due.
+    pub fn due(self) -> u16 {
+        u16::from_le_bytes([self.0[DUE], self.0[DUE + 1]])
     }
 
     /// What follows the copy.
@@ -86,11 +85,6 @@ impl<'a> Job<'a> {
             1 => Sequel::Branch,
             _ => Sequel::Nothing,
         }
-    }
-
-    /// Whether the link has the copy.
-    pub fn is_on_link(self) -> bool {
-        self.0[ON_LINK] != 0
     }
 
     /// Whether a `later` job must wait for this one.
@@ -107,25 +101,25 @@ impl<'a> Job<'a> {
 pub struct JobMut<'a>(pub &'a mut [u8; LEN]);
 
 impl JobMut<'_> {
-    /// Makes this the job of `step`, for the packet at `entry`, after `wait` ticks.
-    pub fn assign(&mut self, entry: usize, step: &Step<'_>, wait: u8) {
-        let (kind, name) = match step.to {
-            Receiver::Parent => (PARENT, None),
-            Receiver::Neighbour(name) => (NEIGHBOUR, Some(name)),
-            Receiver::AnyAbove => (ANY_ABOVE, None),
-            Receiver::Everyone => (EVERYONE, None),
-            Receiver::AnyBelow => (ANY_BELOW, None),
+    /// Makes these zeros the job of `step`, for the packet at `entry`, from the moment `due`.
+    pub fn assign(&mut self, entry: usize, step: &Step<'_>, due: u16) {
+        self.0[KIND] = match step.to {
+            Receiver::Parent => PARENT,
+            Receiver::Neighbour(_) => NEIGHBOUR,
+            Receiver::AnyAbove => ANY_ABOVE,
+            Receiver::Everyone => EVERYONE,
+            Receiver::AnyBelow => ANY_BELOW,
         };
-        self.0[KIND] = kind;
-        bytes::copy(&mut self.0[NAME..], iid::emit(name));
+        if let Receiver::Neighbour(name) = step.to {
+            bytes::copy(&mut self.0[NAME..], name);
+        }
         (self.0[DIRECTION], self.0[DEPTH]) = (step.leg.direction as u8, step.leg.depth);
         (self.0[ALLOWED], self.0[MADE]) = (step.attempts, 0);
         self.set_sequel(match step.branches {
             true => Sequel::Branch,
             false => Sequel::Alternative,
         });
-        self.set_wait(wait);
-        self.set_on_link(false);
+        self.set_due(due);
         self.set_entry(entry);
     }
 
@@ -134,9 +128,8 @@ impl JobMut<'_> {
         [self.0[ENTRY], self.0[ENTRY + 1]] = (entry as u16).to_le_bytes();
     }
 
-    /// Sets the ticks until the next attempt.
-    pub fn set_wait(&mut self, ticks: u8) {
-        self.0[WAIT] = ticks;
+    fn set_due(&mut self, due: u16) {
+        [self.0[DUE], self.0[DUE + 1]] = due.to_le_bytes();
     }
 
     /// Sets what follows the copy.
@@ -144,15 +137,9 @@ impl JobMut<'_> {
         self.0[SEQUEL] = sequel as u8;
     }
 
-    /// Notes whether the link has the copy.
-    pub fn set_on_link(&mut self, on_link: bool) {
-        self.0[ON_LINK] = on_link.into();
-    }
-
-    /// Counts an attempt, and sets the ticks until the next.
-    pub fn retry(&mut self, wait: u8) {
+    /// Counts an attempt, and sets when the next is due.
+    pub fn retry(&mut self, due: u16) {
         self.0[MADE] += 1;
-        self.set_wait(wait);
-        self.set_on_link(false);
+        self.set_due(due);
     }
 }

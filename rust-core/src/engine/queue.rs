@@ -20,14 +20,19 @@ pub const RESERVE: usize = job::LEN + history::RECORD_LEN;
 const PACKETS_SHARE: usize = 800;
 
 /// Names a job, until one before it is removed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Place(usize);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
+pub(super) struct Place(u16);
 
 impl Place {
     pub const FIRST: Self = Self(0);
 
     pub fn next(self) -> Self {
-        Self(self.0 + job::LEN)
+        Self(self.0 + job::LEN as u16)
+    }
+
+    /// What this place is called once the job at an earlier one has been removed.
+    pub fn previous(self) -> Self {
+        Self(self.0 - job::LEN as u16)
     }
 }
 
@@ -59,32 +64,25 @@ impl<'a> Queue<'a> {
 
     /// Whether `len` more bytes would fit if the queue were empty.
     pub fn could_hold(&self, len: usize) -> bool {
-        len <= self.buffer.len().saturating_sub(RESERVE)
+        len <= self.buffer.len() - RESERVE
     }
 
-    /// Whether `len` more bytes fit. Beyond their share, they leave the history what it needs,
+    /// Whether `len` more bytes fit, if the queue [could hold](Self::could_hold) them. Beyond their share, they leave the history what it needs,
     /// except for a packet that is alone.
     pub fn has_room(&self, len: usize) -> bool {
         let jobs_len = usize::from(self.jobs_len).max(job::LEN);
-        let end = (usize::from(self.packets_end) + jobs_len).saturating_add(len);
+        let end = usize::from(self.packets_end) + jobs_len + len;
         end <= self.buffer.len() - history::RECORD_LEN
             && (end <= PACKETS_SHARE
                 || self.packets_end == 0
                 || end <= self.history.needed_from(self.buffer))
     }
 
-    /// Makes a gap of `len` bytes, for which there is room, and returns it.
-    fn open(&mut self, at: usize, len: usize) -> &mut [u8] {
-        let end = self.used() + len;
-        self.history.retreat(end);
-        let moved = self.buffer.get_mut(at..end).unwrap_or_default();
-        bytes::shift_up(moved, len);
-        bytes::head_mut(moved, len)
-    }
-
-    fn close(&mut self, at: usize, len: usize) {
+    /// Moves all that follows `from` so that it starts at `to`. There is room for that.
+    fn slide(&mut self, from: usize, to: usize) {
         let used = self.used();
-        bytes::shift_down(self.buffer.get_mut(at..used).unwrap_or_default(), len);
+        self.history.retreat(used - from + to);
+        bytes::slide(self.buffer, from, used, to);
     }
 
     /// Stores a packet for which there is room, and returns its header. One that is `urgent` goes
@@ -101,9 +99,11 @@ impl<'a> Queue<'a> {
             self.packets_end
         });
         let len = ENTRY_OVERHEAD + packet.len();
-        bytes::copy(self.open(at, len), iid::emit(from));
+        self.slide(at, at + len);
         self.packets_end += len as u16;
-        let stored = bytes::tail_mut(self.buffer, at + ENTRY_OVERHEAD);
+        let (name, stored) =
+            bytes::tail_mut(self.buffer, at).split_first_chunk_mut::<ENTRY_OVERHEAD>()?;
+        bytes::copy(name, iid::emit(from));
         bytes::copy(stored, packet);
         stored.first_chunk_mut()
     }
@@ -141,7 +141,7 @@ impl<'a> Queue<'a> {
         if self.jobs_len != 0 && !self.has_room(job::LEN) {
             return None;
         }
-        let place = Place(self.jobs_len.into());
+        let place = Place(self.jobs_len);
         self.history.retreat(self.used() + job::LEN);
         self.jobs_len += job::LEN as u16;
         self.job_mut(place)?.set_entry(entry);
@@ -150,14 +150,20 @@ impl<'a> Queue<'a> {
 
     /// The job at a place, unless that is past the last.
     pub fn job(&self, place: Place) -> Option<Job<'_>> {
-        let at = usize::from(self.packets_end) + place.0;
-        self.buffer.get(at..self.used())?.first_chunk().map(Job)
+        let bytes = bytes::tail(self.buffer, usize::from(self.packets_end + place.0));
+        bytes
+            .first_chunk()
+            .filter(|_| place.0 < self.jobs_len)
+            .map(Job)
     }
 
     /// The same, for writing.
     pub fn job_mut(&mut self, place: Place) -> Option<JobMut<'_>> {
-        let (at, used) = (usize::from(self.packets_end) + place.0, self.used());
-        self.buffer.get_mut(at..used)?.first_chunk_mut().map(JobMut)
+        let bytes = bytes::tail_mut(self.buffer, usize::from(self.packets_end + place.0));
+        bytes
+            .first_chunk_mut()
+            .filter(|_| place.0 < self.jobs_len)
+            .map(JobMut)
     }
 
     /// The job that the one at `place` must wait for.
@@ -178,7 +184,8 @@ impl<'a> Queue<'a> {
         let Some(entry) = self.job(place).map(Job::entry) else {
             return;
         };
-        self.close(usize::from(self.packets_end) + place.0, job::LEN);
+        let at = usize::from(self.packets_end + place.0);
+        self.slide(at + job::LEN, at);
         self.jobs_len -= job::LEN as u16;
         let mut other = Place::FIRST;
         while let Some(job) = self.job(other) {
@@ -189,7 +196,7 @@ impl<'a> Queue<'a> {
         }
 
         let len = self.entry_len(entry);
-        self.close(entry, len.into());
+        self.slide(entry + usize::from(len), entry);
         self.started_end -= len;
         self.packets_end -= len;
         other = Place::FIRST;

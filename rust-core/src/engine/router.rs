@@ -132,10 +132,10 @@ pub enum Receiver<'a> {
     Parent,
     /// One neighbour.
     Neighbour(&'a Iid),
-    /// Every neighbour. Nobody acknowledges a broadcast, so it uses all its attempts.
-    Everyone,
     /// The first neighbour that is nearer to the root.
     AnyAbove,
+    /// Every neighbour. Nobody acknowledges a broadcast, so it uses all its attempts.
+    Everyone,
     /// The first neighbour that leads down to the destination.
     AnyBelow,
 }
@@ -143,11 +143,14 @@ pub enum Receiver<'a> {
 impl<'a> Receiver<'a> {
     /// The name that the link is given, unless that is the parent's and there is none.
     pub fn name(self, cx: &'a Context) -> Option<&'a Iid> {
-        match self {
-            Self::Parent => cx.parent.as_ref(),
-            Self::Neighbour(name) => Some(name),
-            Self::Everyone => Some(&iid::EVERYONE),
-            Self::AnyAbove | Self::AnyBelow => Some(&iid::ANYONE),
+        if let Self::Neighbour(name) = self {
+            Some(name)
+        } else if matches!(self, Self::Parent) {
+            cx.parent.as_ref()
+        } else if cfg!(feature = "orpl") && !matches!(self, Self::Everyone) {
+            Some(&iid::ANYONE)
+        } else {
+            Some(&iid::EVERYONE)
         }
     }
 }

@@ -36,11 +36,16 @@ pub enum Purpose {
     Answer,
 }
 
-const TIMERS: usize = 2 * (Purpose::Answer as usize + 1);
+const ROLE_TIMERS: usize = 2 * (Purpose::Answer as usize + 1);
 
 /// A countdown. Each role has one for each purpose.
 #[derive(Clone, Copy)]
 pub struct Timer(usize);
+
+impl Timer {
+    /// The end of the shortest wait in the queue.
+    pub(super) const FORWARD: Self = Self(ROLE_TIMERS);
+}
 
 impl Role {
     /// This role's countdown for a purpose.
@@ -49,22 +54,26 @@ impl Role {
     }
 }
 
-/// The time between two readings of the clock, in three units.
+/// The time between two readings of the clock, in two units.
 #[derive(Clone, Copy)]
 pub struct Elapsed {
-    /// Ticks.
-    pub ticks: u16,
     /// Seconds.
     pub seconds: u8,
     /// Units of 4 seconds.
     pub units: u8,
 }
 
+/// Subtracts down to zero.
+#[inline(never)]
+pub fn count_down(left: u16, by: u16) -> u16 {
+    left.saturating_sub(by)
+}
+
 /// The clock and the countdowns. All start expired.
 #[derive(Default)]
 #[repr(C)]
 pub struct Timers {
-    left: [u16; TIMERS],
+    left: [u16; ROLE_TIMERS + 1],
     now_ms: u16,
 }
 
@@ -72,14 +81,14 @@ impl Timers {
     /// Moves the clock to `now_ms`.
     pub fn advance(&mut self, now_ms: u16) -> Elapsed {
         let since = |shift: u32| now_ms.wrapping_sub(self.now_ms >> shift << shift) >> shift;
+        let ticks = since(TICK_SHIFT);
         let elapsed = Elapsed {
-            ticks: since(TICK_SHIFT),
             seconds: since(SECOND_SHIFT) as u8,
             units: since(UNIT_SHIFT) as u8,
         };
         self.now_ms = now_ms;
         for left in &mut self.left {
-            *left = left.saturating_sub(elapsed.ticks);
+            *left = count_down(*left, ticks);
         }
         elapsed
     }
@@ -101,11 +110,29 @@ impl Timers {
         self.left(timer) == 0
     }
 
-    /// Milliseconds until the next countdown or another `wait` ends, or the clock must be read.
-    pub fn deadline_ms(&self, wait: Option<u16>) -> u16 {
+    /// Starts a countdown, unless it is running and ends sooner.
+    pub fn set_sooner(&mut self, timer: Timer, ticks: u16) {
+        if !(1..=ticks).contains(&self.left(timer)) {
+            self.set(timer, ticks);
+        }
+    }
+
+    /// The clock's reading after `ticks`.
+    pub fn after(&self, ticks: u8) -> u16 {
+        self.now_ms.wrapping_add(u16::from(ticks) << TICK_SHIFT)
+    }
+
+    /// The ticks until a reading from [`Timers::after`], or zero once it has passed.
+    pub fn until(&self, reading: u16) -> u16 {
+        match reading.wrapping_sub(self.now_ms) >> TICK_SHIFT {
+            ticks @ ..=255 => ticks,
+            _ => 0,
+        }
+    }
+
+    /// Milliseconds until the next countdown runs out, or the clock must be read.
+    pub fn deadline_ms(&self) -> u16 {
         let running = self.left.iter().filter(|&&left| left != 0);
-        running.fold(wait.unwrap_or(MAX_SLEEP), |soonest, &left| {
-            soonest.min(left)
-        }) << TICK_SHIFT
+        running.fold(MAX_SLEEP, |soonest, &left| soonest.min(left)) << TICK_SHIFT
     }
 }

@@ -4,17 +4,32 @@
 
 use super::features::Change;
 use super::groups::Joined;
+use crate::bytes;
 use crate::engine::context::Context;
 use crate::engine::router::{Outbox, Receiver, Router};
 use crate::engine::timers::Elapsed;
 use crate::error::Error;
 use crate::wire::control::{Body, Draft, Message};
 use crate::wire::feature::Name;
-use crate::wire::iid::Iid;
+use crate::wire::iid::{self, Iid};
 use crate::wire::ipv6::Address;
 
 /// Where a control message goes. It starts as a broadcast.
-pub type Addressee = Option<Iid>;
+pub struct Addressee<'a>(&'a mut Iid);
+
+impl<'a> Addressee<'a> {
+    /// An addressee whose name for the link is kept in `name`.
+    pub fn new(name: &'a mut Iid) -> Self {
+        let mut addressee = Self(name);
+        addressee.set(None);
+        addressee
+    }
+
+    /// Names one neighbour, or with `None`, all.
+    pub fn set(&mut self, neighbour: Option<&Iid>) {
+        bytes::copy(self.0, neighbour.unwrap_or(&iid::EVERYONE));
+    }
+}
 
 /// A walk over the neighbours below a node that may lead to a destination, in order of name.
 #[derive(Clone, Copy)]
@@ -29,16 +44,21 @@ pub struct Walk<'a> {
 
 /// A routing scheme: a [`Router`] that keeps its summaries up.
 pub trait Scheme: Router {
-    /// Takes RPL's choice of parent. A unicast scheme may replace it.
-    fn steer<'a>(&'a mut self, _: &mut Context, parent: Option<&'a Iid>) -> Option<&'a Iid> {
+    /// Takes RPL's choice of parent. A unicast scheme may write its own to `chosen`, and name that.
+    fn steer<'a>(
+        &mut self,
+        _: &mut Context,
+        parent: Option<&'a Iid>,
+        _chosen: &'a mut Option<Iid>,
+    ) -> Option<&'a Iid> {
         parent
     }
 
     /// At least a second has passed.
     fn handle_time(&mut self, _: &mut Context, _: Elapsed) {}
 
-    /// The parent has changed. `former` is the one before.
-    fn handle_parent(&mut self, _: &mut Context, _former: Option<&Iid>) {}
+    /// `cx.parent` is about to be replaced by `parent`.
+    fn handle_parent(&mut self, _: &mut Context, _parent: Option<&Iid>) {}
 
     /// Takes a control message, and ignores other schemes' codes.
     fn handle_control(&mut self, _: &mut Context, _: &Message<'_>) -> Result<(), Error> {
@@ -51,7 +71,7 @@ pub trait Scheme: Router {
         _: &mut Context,
         _: &mut impl Outbox,
         _: &mut Body,
-        _: &mut Addressee,
+        _: &mut Addressee<'_>,
     ) -> Option<Draft> {
         None
     }

@@ -88,9 +88,7 @@ impl<'a> Table<'a> {
         if end <= self.open() {
             self.set_open(self.open() - len);
         }
-        if let Some(moved) = self.buffer.get_mut(start..self.used.into()) {
-            bytes::shift_down(moved, len);
-        }
+        bytes::slide(self.buffer, end, self.used.into(), start);
         self.used -= len as u16;
     }
 
@@ -102,13 +100,15 @@ impl<'a> Table<'a> {
     /// Inserts a record at `at` and returns its data, to be filled in, or `None` if it does not fit.
     pub fn insert(&mut self, at: usize, key: u8, meta: Meta) -> Option<&mut [u8]> {
         let len = meta.record_len();
-        let moved = self.buffer.get_mut(at..usize::from(self.used) + len)?;
-        bytes::shift_up(moved, len);
-        self.used += len as u16;
-        if at <= usize::from(self.open.get()) && !meta.is_head() {
-            *self.open.get_mut() += len as u16;
+        if len > self.free() {
+            return None;
         }
-        Record::emit(moved, key, meta)
+        bytes::slide(self.buffer, at, self.used.into(), at + len);
+        self.used += len as u16;
+        if at <= self.open() && !meta.is_head() {
+            self.set_open(self.open() + len);
+        }
+        self.rewrite(at, key, meta)
     }
 
     /// The places of the last filter of the greatest `weight` and of its head, unless it weighs less

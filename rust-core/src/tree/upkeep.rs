@@ -128,22 +128,25 @@ impl Upkeep {
     }
 
     /// What is due, and in `to`, for whom.
-    pub fn poll(&mut self, cx: &mut Context, to: &mut Addressee) -> Option<Due> {
+    pub fn poll(&mut self, cx: &mut Context, to: &mut Addressee<'_>) -> Option<Due> {
         let solicit = self.timer(Purpose::Solicit);
         if self.solicits_left != 0 && (cx.parent.is_some() || cx.root) && cx.timers.expired(solicit)
         {
             self.solicits_left -= 1;
             cx.delay(solicit, SOLICIT_GAP, SOLICIT_GAP - 1);
-            *to = None;
+            to.set(None);
             return Some(Due::Solicit);
         }
-        iid::assign(to, Some(cx.parent.as_ref()?));
+        cx.parent?;
         if self.held == Held::Current && cx.timers.expired(self.timer(Purpose::Refresh)) {
             (self.held, self.dirty) = (Held::Unknown, true);
         }
-        let due = self.dirty && cx.timers.expired(self.timer(Purpose::Hold));
-        self.dirty &= !due;
-        due.then_some(Due::Summary)
+        if !self.dirty || !cx.timers.expired(self.timer(Purpose::Hold)) {
+            return None;
+        }
+        self.dirty = false;
+        to.set(cx.parent.as_ref());
+        Some(Due::Summary)
     }
 
     /// A message is being sent, after which the parent will hold a summary or not. The next one
@@ -205,15 +208,21 @@ impl Lease {
         Ok(lifetime.min(3 * MAX_REFRESH))
     }
 
-    /// The parent has changed from `former`.
-    pub fn handle_parent(&mut self, cx: &mut Context, former: Option<&Iid>) {
+    /// `cx.parent` is about to be replaced by `parent`.
+    pub fn handle_parent(&mut self, cx: &mut Context, parent: Option<&Iid>) {
         match self.upkeep.held {
             Held::Nothing | Held::Withdrawing => {}
             // The parent before that one is more likely to hold something.
             Held::Unknown if self.former.is_some() => {}
-            _ => iid::assign(&mut self.former, former),
+            _ => iid::assign(&mut self.former, cx.parent.as_ref()),
         }
-        self.former.take_if(|former| cx.is_parent(former));
+        if self
+            .former
+            .as_ref()
+            .is_some_and(|former| iid::is(parent, former))
+        {
+            self.former = None;
+        }
         cx.timers.set(self.upkeep.timer(Purpose::Parent), HANDOVER);
         self.upkeep.handle_parent(cx);
     }
@@ -226,14 +235,14 @@ impl Lease {
     }
 
     /// What is due, and in `to`, for whom.
-    pub fn poll(&mut self, cx: &mut Context, to: &mut Addressee) -> Option<Due> {
+    pub fn poll(&mut self, cx: &mut Context, to: &mut Addressee<'_>) -> Option<Due> {
         if let due @ Some(_) = self.upkeep.poll(cx, to) {
             return due;
         }
         let settled = cx.parent.is_some()
             && !self.upkeep.dirty
             && cx.timers.expired(self.upkeep.timer(Purpose::Parent));
-        iid::assign(to, Some(self.former.as_ref().filter(|_| settled)?));
+        to.set(Some(self.former.as_ref().filter(|_| settled)?));
         self.former = None;
         Some(Due::Leave)
     }

@@ -3,7 +3,7 @@
 
 use super::icmp::{self, Icmp};
 use super::iid::{self, Iid};
-use super::ipv6::{self, Envelope, Packet, Prefix};
+use super::ipv6::{self, Packet, Prefix};
 use super::version::VERSION;
 use crate::bytes;
 use crate::error::Error;
@@ -123,7 +123,7 @@ pub struct Draft {
     /// One of [`code`].
     pub code: u8,
     /// Length of the body, version included.
-    pub body_len: u8,
+    pub body_len: usize,
 }
 
 impl Draft {
@@ -131,28 +131,29 @@ impl Draft {
     pub const SOLICIT: Self = Self::new(code::SOLICIT, 1);
 
     pub(super) const fn new(code: u8, body_len: usize) -> Self {
-        Self {
-            code,
-            body_len: body_len as u8,
-        }
+        Self { code, body_len }
     }
 
     /// What has been written to `body`.
     pub fn written(self, body: &Body) -> &[u8] {
-        bytes::head(body, self.body_len.into())
+        bytes::head(body, self.body_len)
     }
 
     /// Puts the headers, the version and the checksum around the [`body`] of `out`, and returns the
-    /// packet's length. With no receiver, it is for every neighbour.
-    pub fn emit(self, out: &mut [u8; MAX_LEN], from: &Iid, to: Option<&Iid>) -> usize {
-        let envelope = Envelope {
-            source: (&LINK_LOCAL, from),
-            destination: to.map_or(ALL_NODES, |to| (&LINK_LOCAL, to)),
-            hop_limit: 255,
-        };
+    /// packet's length. The receiver may be [`iid::EVERYONE`].
+    pub fn emit(self, out: &mut [u8; MAX_LEN], from: &Iid, to: &Iid) -> usize {
+        if let Some(header) = icmp::header(out) {
+            let (prefix, iid) = if iid::is_name(to) {
+                (&LINK_LOCAL, to)
+            } else {
+                ALL_NODES
+            };
+            ipv6::set_source(header, &LINK_LOCAL, from);
+            ipv6::set_destination(header, prefix, iid);
+        }
         out[icmp::HEADERS_LEN] = VERSION;
-        let len = icmp::HEADERS_LEN + usize::from(self.body_len);
-        icmp::emit(bytes::head_mut(out, len), &envelope, ICMP_TYPE, self.code);
+        let len = icmp::HEADERS_LEN + self.body_len;
+        icmp::emit(out, len, 255, ICMP_TYPE, self.code);
         len
     }
 }
@@ -179,7 +180,7 @@ mod tests {
     #[test]
     fn a_solicitation_is_read_and_written() {
         let mut out = [9; MAX_LEN];
-        let len = Draft::SOLICIT.emit(&mut out, &SENDER, None);
+        let len = Draft::SOLICIT.emit(&mut out, &SENDER, &iid::EVERYONE);
         assert_eq!(out[..len], SOLICIT);
         let message = Message {
             code: code::SOLICIT,
@@ -196,7 +197,7 @@ mod tests {
         damaged[43] ^= 1;
         assert_eq!(parse(&damaged, &SENDER), Err(Error::Malformed));
         let mut out = [0; MAX_LEN];
-        Draft::new(code::FILTER, 3).emit(&mut out, &SENDER, None);
+        Draft::new(code::FILTER, 3).emit(&mut out, &SENDER, &iid::EVERYONE);
         assert_eq!(parse(&out, &SENDER), Err(Error::Malformed));
     }
 }

@@ -29,7 +29,10 @@ pub fn is_name(name: &Iid) -> bool {
 /// Stores a name that may be absent.
 #[inline(never)]
 pub fn assign(place: &mut Option<Iid>, name: Option<&Iid>) {
-    *place = name.copied();
+    *place = name.map(|_| NOBODY);
+    if let (Some(place), Some(name)) = (place, name) {
+        crate::bytes::copy(place, name);
+    }
 }
 
 /// Whether `name` is there, and is `other`.

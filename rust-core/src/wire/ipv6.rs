@@ -14,7 +14,8 @@ pub type Prefix = [u8; 8];
 
 const NEXT_HEADER: usize = 6;
 const HOP_LIMIT: usize = 7;
-const SOURCE: usize = 8;
+pub(super) const SOURCE: usize = 8;
+const DESTINATION: usize = 24;
 
 /// The first half of an address.
 pub fn prefix(address: &Address) -> &Prefix {
@@ -29,7 +30,7 @@ pub fn iid(address: &Address) -> &Iid {
 }
 
 /// Writes an address from its two halves.
-pub fn write_address(address: &mut Address, (prefix, iid): (&Prefix, &Iid)) {
+pub fn write_address(address: &mut [u8], prefix: &Prefix, iid: &Iid) {
     bytes::copy(address, prefix);
     bytes::copy(bytes::tail_mut(address, prefix.len()), iid);
 }
@@ -102,11 +103,6 @@ impl<'a> Packet<'a> {
     pub fn destination(&self) -> &'a Address {
         self.header.last_chunk().unwrap_or(&[0; 16])
     }
-
-    /// Both addresses and the payload, which is what a checksum covers.
-    pub fn checked_bytes(&self) -> &'a [u8] {
-        bytes::tail(self.bytes, SOURCE)
-    }
 }
 
 /// Writes a hop limit.
@@ -114,26 +110,21 @@ pub fn set_hop_limit(header: &mut Header, hop_limit: u8) {
     header[HOP_LIMIT] = hop_limit;
 }
 
-/// The addresses and the hop limit of a packet that is to be written.
-pub struct Envelope<'a> {
-    /// The two halves of the source.
-    pub source: (&'a Prefix, &'a Iid),
-    /// The two halves of the destination.
-    pub destination: (&'a Prefix, &'a Iid),
-    /// The hop limit.
-    pub hop_limit: u8,
+/// Writes the header of a packet with a payload of less than 256 bytes, but for its addresses.
+pub fn emit(header: &mut Header, next_header: u8, payload_len: u8, hop_limit: u8) {
+    if let Some(start) = header.first_chunk_mut() {
+        *start = [0x60, 0, 0, 0, 0, payload_len, next_header, hop_limit];
+    }
 }
 
-impl Envelope<'_> {
-    /// Writes the header of a packet with a payload of less than 256 bytes.
-    pub fn emit(&self, header: &mut Header, next_header: u8, payload_len: u8) {
-        let start = [0x60, 0, 0, 0, 0, payload_len, next_header, self.hop_limit];
-        let (source, destination) = (self.source, self.destination);
-        let parts = [&start, source.0, source.1, destination.0, destination.1];
-        for (place, part) in header.as_chunks_mut::<8>().0.iter_mut().zip(&parts) {
-            bytes::copy(place, *part);
-        }
-    }
+/// Writes the source address, from its two halves.
+pub fn set_source(header: &mut Header, prefix: &Prefix, iid: &Iid) {
+    write_address(&mut header[SOURCE..], prefix, iid);
+}
+
+/// Writes the destination address, from its two halves.
+pub fn set_destination(header: &mut Header, prefix: &Prefix, iid: &Iid) {
+    write_address(&mut header[DESTINATION..], prefix, iid);
 }
 
 #[cfg(test)]
@@ -156,12 +147,9 @@ mod tests {
         assert_eq!(prefix(packet.destination()), &PREFIX);
 
         let mut header = [9; HEADER_LEN];
-        let envelope = Envelope {
-            source: (&PREFIX, &[1; 8]),
-            destination: (&PREFIX, &[2; 8]),
-            hop_limit: 64,
-        };
-        envelope.emit(&mut header, 17, 2);
+        emit(&mut header, 17, 2, 64);
+        set_source(&mut header, &PREFIX, &[1; 8]);
+        set_destination(&mut header, &PREFIX, &[2; 8]);
         assert_eq!(header, BYTES[..HEADER_LEN]);
     }
 

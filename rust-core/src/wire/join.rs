@@ -6,7 +6,7 @@
 use super::control::{ICMP_TYPE, code};
 use super::icmp::{self, Icmp};
 use super::iid::{self, Iid};
-use super::ipv6::{self, Address, Envelope, Packet, Prefix};
+use super::ipv6::{self, Address, Packet, Prefix};
 use super::version::VERSION;
 
 /// Length of the packet.
@@ -26,13 +26,12 @@ pub fn parse<'a>(packet: &Packet<'a>) -> Option<&'a Address> {
 
 /// Writes the report of the node `me`.
 pub fn emit(out: &mut [u8; LEN], prefix: &Prefix, me: &Iid) {
-    let envelope = Envelope {
-        source: (prefix, me),
-        destination: (prefix, &iid::NOBODY),
-        hop_limit: 64,
-    };
+    if let Some(header) = icmp::header(out) {
+        ipv6::set_source(header, prefix, me);
+        ipv6::set_destination(header, prefix, &iid::NOBODY);
+    }
     out[icmp::HEADERS_LEN] = VERSION;
-    icmp::emit(out, &envelope, ICMP_TYPE, code::JOIN);
+    icmp::emit(out, LEN, 64, ICMP_TYPE, code::JOIN);
 }
 
 /// Whether `address` is a subnet-router anycast address.

@@ -3,7 +3,7 @@
 use super::control::{ICMP_TYPE, code};
 use super::icmp::{self, Icmp};
 use super::iid::{self, Iid};
-use super::ipv6::{Envelope, Packet, Prefix};
+use super::ipv6::{self, Packet, Prefix};
 use super::matrix::{self, Message, Range};
 use super::version::VERSION;
 use crate::bytes;
@@ -105,12 +105,11 @@ impl<'a> Notice<'a> {
         out[LIFETIME] = self.lifetime;
         let target = matrix::iid_of(range.first);
         let target = (!self.subject.is_announcement()).then_some(&target);
-        let envelope = Envelope {
-            source: (prefix, &matrix::iid_of(source)),
-            destination: (prefix, iid::emit(target)),
-            hop_limit: HOP_LIMIT,
-        };
-        icmp::emit(out, &envelope, ICMP_TYPE, code);
+        if let Some(header) = icmp::header(out) {
+            ipv6::set_source(header, prefix, &matrix::iid_of(source));
+            ipv6::set_destination(header, prefix, iid::emit(target));
+        }
+        icmp::emit(out, LEN, HOP_LIMIT, ICMP_TYPE, code);
     }
 }
 

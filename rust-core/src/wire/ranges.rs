@@ -1,7 +1,7 @@
 //! SMRFET's summary: one section of [records](super::record), with a range filter for each key.
 
 use super::control::{Body, Draft, code};
-use super::record::{Filters, Meta, OVERHEAD, Record};
+use super::record::{self, Filters, Meta, OVERHEAD, Record};
 use super::version::VERSION;
 
 /// The head's key is the wire version, and its data the lifetime.
@@ -21,9 +21,10 @@ pub struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Reads a body.
     pub fn parse(body: &'a [u8]) -> Option<Self> {
-        let (head, filters) = Record::parse(body)?;
-        let lifetime = u16::from_be_bytes(*head.data.first_chunk()?);
-        Filters::parse(filters).filter(|_| head.meta.marked(false) == HEAD)?;
+        let (head @ [.., high, low], filters) = body.split_first_chunk::<HEAD_LEN>()?;
+        let lifetime = u16::from_be_bytes([*high, *low]);
+        record::peek(head).filter(|(_, meta)| meta.marked(false) == HEAD)?;
+        Filters::parse(filters)?;
         Some(Self {
             lifetime,
             section: body,
@@ -40,7 +41,7 @@ impl<'a> Summary<'a> {
 
     /// Ends a body whose section has grown to `len` bytes. Gives `None` if it admits nothing.
     pub fn emit(body: &mut Body, len: usize, lifetime: u16) -> Option<Draft> {
-        if len == HEAD_LEN && Record::parse(body).is_some_and(|(head, _)| head.meta == HEAD) {
+        if len == HEAD_LEN && record::peek(body).is_some_and(|(_, meta)| meta == HEAD) {
             return None;
         }
         [body[2], body[3]] = lifetime.to_be_bytes();

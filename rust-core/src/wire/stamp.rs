@@ -72,19 +72,23 @@ impl Stamp {
         }
     }
 
-    /// Reads a header's stamp, if it has one. Only the scheme knows whether it `has_depth`.
-    pub fn parse(header: &Header, has_depth: bool) -> Result<Option<Self>, Error> {
-        let [_, first, high, low, ..] = *header;
-        let word = u16::from_be_bytes([high, low]);
-        match first >> 2 & 3 {
-            0 => Ok(None),
-            VERSION => Ok(Some(Self::split(
-                Direction::from_bits(first),
-                word,
-                has_depth,
-            ))),
+    /// Whether a header has a stamp. Fails if it has one of another version.
+    pub fn is_in(header: &Header) -> Result<bool, Error> {
+        match header[1] >> 2 & 3 {
+            0 => Ok(false),
+            VERSION => Ok(true),
             _ => Err(Error::Version),
         }
+    }
+
+    /// Reads the stamp that a header has. Only the scheme knows whether it `has_depth`.
+    pub fn parse(header: &Header, has_depth: bool) -> Self {
+        let [_, first, high, low, ..] = *header;
+        Self::split(
+            Direction::from_bits(first),
+            u16::from_be_bytes([high, low]),
+            has_depth,
+        )
     }
 
     /// Writes the stamp into a header.
@@ -136,7 +140,8 @@ mod tests {
         ];
         for (bytes, has_depth, leg, number) in cases {
             let stamp = Stamp { leg, number };
-            assert_eq!(Stamp::parse(&header(bytes), has_depth), Ok(Some(stamp)));
+            assert_eq!(Stamp::parse(&header(bytes), has_depth), stamp);
+            assert_eq!(Stamp::is_in(&header(bytes)), Ok(true));
             let mut written = header([0x6a, 0xbf, 0xff, 0xff]);
             stamp.emit(&mut written);
             assert_eq!(written, header(bytes));
@@ -145,8 +150,8 @@ mod tests {
 
     #[test]
     fn version_zero_is_no_stamp_and_later_ones_are_refused() {
-        assert_eq!(Stamp::parse(&header([0x60, 3, 1, 1]), false), Ok(None));
-        let later = Stamp::parse(&header([0x60, 8, 0, 0]), false);
+        assert_eq!(Stamp::is_in(&header([0x60, 3, 1, 1])), Ok(false));
+        let later = Stamp::is_in(&header([0x60, 8, 0, 0]));
         assert_eq!(later, Err(Error::Version));
     }
 }

@@ -22,7 +22,7 @@ use crate::tree::upkeep::{Due, Held};
 use crate::wire::context::{self, Range};
 use crate::wire::control::{Body, Draft, Message, code};
 use crate::wire::feature::Name;
-use crate::wire::iid::{self, Iid};
+use crate::wire::iid::Iid;
 use crate::wire::ipv6::{self, Address};
 use crate::wire::schema::{Announcement, Roll};
 use crate::wire::update::Update;
@@ -123,12 +123,17 @@ impl Caesar<'_> {
     }
 
     /// The announcement for those who have asked, if its time has come.
-    fn answer(&mut self, cx: &mut Context, body: &mut Body, to: &mut Addressee) -> Option<Draft> {
+    fn answer(
+        &mut self,
+        cx: &mut Context,
+        body: &mut Body,
+        to: &mut Addressee<'_>,
+    ) -> Option<Draft> {
         let timer = self.lease.upkeep.timer(Purpose::Answer);
         match &self.askers {
             _ if !cx.timers.expired(timer) => return None,
             Askers::Nobody => return None,
-            Askers::One(name) => iid::assign(to, Some(name)),
+            Askers::One(name) => to.set(Some(name)),
             Askers::Several => {}
         }
         let draft = self.announce(body)?;
@@ -176,10 +181,10 @@ impl Scheme for Caesar<'_> {
         }
     }
 
-    fn handle_parent(&mut self, cx: &mut Context, former: Option<&Iid>) {
-        self.lease.handle_parent(cx, former);
+    fn handle_parent(&mut self, cx: &mut Context, parent: Option<&Iid>) {
+        self.lease.handle_parent(cx, parent);
         // The former parent delivers until the new one has heard.
-        self.lease.upkeep.acknowledged &= cx.parent.is_some();
+        self.lease.upkeep.acknowledged &= parent.is_some();
     }
 
     fn handle_control(&mut self, cx: &mut Context, message: &Message<'_>) -> Result<(), Error> {
@@ -201,7 +206,7 @@ impl Scheme for Caesar<'_> {
         cx: &mut Context,
         outbox: &mut impl Outbox,
         body: &mut Body,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<Draft> {
         if cx.root && self.schema.id().is_none() {
             self.adopt(cx, &design::DEFAULT);

@@ -14,7 +14,7 @@ use crate::tree::scheme::{Addressee, Scheme, Walk};
 use crate::tree::upkeep::Due;
 use crate::wire::control::{Body, Draft, Message, code};
 use crate::wire::filter::{Receipt, Update};
-use crate::wire::iid::{self, Iid};
+use crate::wire::iid::Iid;
 use crate::wire::ipv6;
 
 /// Ticks between updates that cannot wait.
@@ -118,7 +118,7 @@ impl Scheme for Cbfr<'_> {
         cx: &mut Context,
         _: &mut impl Outbox,
         body: &mut Body,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<Draft> {
         repair::solicit_after_boot(cx, FIRST_SOLICIT);
         if self.settings.mode == Mode::Flood {
@@ -127,7 +127,7 @@ impl Scheme for Cbfr<'_> {
         if let Some(receipt) = self.receipt.take()
             && cx.parent.is_some()
         {
-            iid::assign(to, cx.parent.as_ref());
+            to.set(cx.parent.as_ref());
             return Some(receipt.emit(body));
         }
         Some(match self.upkeep.poll(cx, to)? {

@@ -346,10 +346,10 @@ impl Matrix<'_> {
         &mut self,
         cx: &mut Context,
         message: &mut Message,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<u8> {
         if self.allocation.former.is_some() {
-            iid::assign(to, self.allocation.former.as_ref());
+            to.set(self.allocation.former.as_ref());
             self.allocation.former = None;
             return Some(code::COUNT);
         }
@@ -362,7 +362,7 @@ impl Matrix<'_> {
         let cost = self.cost();
         let (entry, index) = (self.table.0.iter_mut().zip(0..))
             .find(|(entry, _)| matches!(entry.kind, Kind::Granting | Kind::Regranting))?;
-        iid::assign(to, Some(&entry.neighbour));
+        to.set(Some(&entry.neighbour));
         (message.range, message.value) = (entry.range, cost);
         if entry.range.is_empty() {
             entry.free();
@@ -380,7 +380,7 @@ impl Matrix<'_> {
         &mut self,
         cx: &mut Context,
         message: &mut Message,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<u8> {
         if cx.parent.is_none() || !cx.timers.expired(PROBE) {
             return None;
@@ -396,7 +396,7 @@ impl Matrix<'_> {
         message.value = self.waiting().saturating_add(1);
         (self.allocation.told, self.flight) = (message.value, Some(Flight::ToParent));
         cx.delay(PROBE, COUNT_REPEAT, GATHER - 1);
-        iid::assign(to, cx.parent.as_ref());
+        to.set(cx.parent.as_ref());
         Some(code::COUNT)
     }
 

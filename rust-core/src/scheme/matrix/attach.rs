@@ -291,7 +291,7 @@ impl Matrix<'_> {
         &mut self,
         cx: &mut Context,
         message: &mut Message,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<u8> {
         if self.alone {
             message.flags = flag::ALONE;
@@ -312,7 +312,7 @@ impl Matrix<'_> {
             return Some(code::OFFER);
         }
         if core::mem::take(&mut attachment.homesick) && self.home.is_some() {
-            iid::assign(to, self.home.as_ref());
+            to.set(self.home.as_ref());
             return Some(code::SEEK);
         }
         if cx.root || !cx.timers.expired(PROBE) {
@@ -321,7 +321,7 @@ impl Matrix<'_> {
         if self.state != State::SomeoneMoved {
             attachment.beacons.double(self.settings.beacon_max);
             self.flight = Some(Flight::ToParent);
-            iid::assign(to, self.link.as_ref());
+            to.set(self.link.as_ref());
             return Some(code::HAS_MOVED);
         }
         let round = attachment.round;

@@ -8,21 +8,28 @@ use crate::error::Error;
 use crate::tree::repair;
 use crate::tree::scheme::{Addressee, Scheme, Walk};
 use crate::wire::control::{self, Body, Draft, code};
-use crate::wire::iid::Iid;
+use crate::wire::iid::{self, Iid};
 use crate::wire::ipv6;
 use crate::wire::matrix::{Message, Range};
 
 impl Scheme for Matrix<'_> {
-    fn steer<'a>(&'a mut self, cx: &mut Context, parent: Option<&'a Iid>) -> Option<&'a Iid> {
+    fn steer<'a>(
+        &mut self,
+        cx: &mut Context,
+        parent: Option<&'a Iid>,
+        chosen: &'a mut Option<Iid>,
+    ) -> Option<&'a Iid> {
         if self.state != State::Joining && cx.root != (self.range == Range::ALL) {
             self.leave(cx);
         }
         if self.state == State::Joining {
             self.follow_rpl(cx, parent);
-            return self.link.as_ref().or(parent);
+            iid::assign(chosen, self.link.as_ref().or(parent));
+        } else {
+            self.follow_link(cx);
+            iid::assign(chosen, self.link.as_ref().filter(|_| self.is_attached()));
         }
-        self.follow_link(cx);
-        self.link.as_ref().filter(|_| self.is_attached())
+        chosen.as_ref()
     }
 
     fn handle_time(&mut self, cx: &mut Context, Elapsed { seconds, units, .. }: Elapsed) {
@@ -68,7 +75,7 @@ impl Scheme for Matrix<'_> {
         cx: &mut Context,
         outbox: &mut impl Outbox,
         body: &mut Body,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<Draft> {
         self.peak = self.peak.max(self.entries());
         let mut message = Message {

@@ -211,7 +211,7 @@ impl Scheme for Orpl<'_> {
         cx: &mut Context,
         _: &mut impl Outbox,
         body: &mut Body,
-        _: &mut Addressee,
+        _: &mut Addressee<'_>,
     ) -> Option<Draft> {
         if self.trickle.interval() == 0 || !cx.timers.expired(BEACON) {
             return None;

@@ -52,8 +52,8 @@ impl Scheme for Smrfet<'_> {
         }
     }
 
-    fn handle_parent(&mut self, cx: &mut Context, former: Option<&Iid>) {
-        self.lease.handle_parent(cx, former);
+    fn handle_parent(&mut self, cx: &mut Context, parent: Option<&Iid>) {
+        self.lease.handle_parent(cx, parent);
     }
 
     fn handle_control(&mut self, cx: &mut Context, message: &Message<'_>) -> Result<(), Error> {
@@ -77,7 +77,7 @@ impl Scheme for Smrfet<'_> {
         cx: &mut Context,
         _: &mut impl Outbox,
         body: &mut Body,
-        to: &mut Addressee,
+        to: &mut Addressee<'_>,
     ) -> Option<Draft> {
         loop {
             let due = self.lease.poll(cx, to)?;

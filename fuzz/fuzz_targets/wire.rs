@@ -3,55 +3,76 @@
 
 #![no_main]
 
-use sprig_core::filter::arf::{Arf, Form, ValueSet};
+use sprig_core::summary::arf::{Arf, Form, ValueSet};
 use sprig_core::wire::beacon::Beacon;
 use sprig_core::wire::control::{self, MAX_BODY_LEN};
 use sprig_core::wire::frame::{self, Ack, Data, Route};
-use sprig_core::wire::matrix::{Message, Notice};
-use sprig_core::wire::{Iid, context, dao, feature, filter, ipv6, join, record};
+use sprig_core::wire::matrix::Message;
+use sprig_core::wire::notice::{self, Notice};
+use sprig_core::wire::record::Record;
+use sprig_core::wire::{context, dao, feature, filter, ipv6, join, ranges, schema, update};
 use sprig_fuzz::packet::mend_checksum;
 
 fn bodies(body: &[u8]) {
-    let mut out = [0; MAX_BODY_LEN];
+    let (body, mut out) = (&body[..body.len().min(MAX_BODY_LEN)], [0; MAX_BODY_LEN]);
     if let Some(beacon) = Beacon::parse(body) {
-        beacon.emit(&mut out);
-        assert_eq!(out[1..body.len()], body[1..]);
+        let draft = beacon.emit(&mut out);
+        assert_eq!(Beacon::parse(draft.written(&out)), Some(beacon));
     }
     if let Some(message) = Message::parse(body) {
-        let len = usize::from(message.emit(0, &mut out).body_len);
+        let len = message.emit(0, &mut out).body_len;
         assert_eq!(out[1..len], body[1..len]);
     }
-    if let Some(packet) = filter::parse_receipt(body) {
-        filter::emit_receipt(&mut out, packet);
-        assert_eq!(out[1..3], body[1..3]);
+    if let Some(receipt) = filter::Receipt::parse(body) {
+        let draft = receipt.emit(&mut out);
+        assert_eq!(filter::Receipt::parse(draft.written(&out)), Some(receipt));
     }
-    if let Some(update) = filter::Update::parse(body) {
-        assert_eq!(
-            [&[update.hashes, update.count], update.bits].concat(),
-            body[1..]
-        );
+    if let Some((update, bits)) = filter::Update::parse(body) {
+        let (draft, room) = update.emit(&mut out, bits.len());
+        room.copy_from_slice(bits);
+        assert_eq!(draft.written(&out)[1..], body[1..]);
     }
-    if record::summary_lifetime(body).is_some() {
-        let mut rest = &body[record::MESSAGE_HEAD_LEN..];
-        while let [_, meta, data @ ..] = rest {
-            rest = &data[usize::from(meta & record::LEN_MASK)..];
+    if let Some((update, filters)) = update::Update::parse(body) {
+        update::Update::filters(&mut out)[..filters.0.len()].copy_from_slice(filters.0);
+        let draft = update.emit(&mut out, filters.0.len());
+        assert_eq!(draft.written(&out)[1..], body[1..]);
+    }
+    if let Some(old) = schema::Announcement::parse(body)
+        && old.parameters.len() <= schema::MAX_PARAMETERS
+    {
+        let draft = old.outline.emit(&mut out, old.parameters.iter(), old.roll);
+        assert_eq!(schema::Announcement::parse(draft.written(&out)), Some(old));
+    }
+    if let Some(summary) = ranges::Summary::parse(body) {
+        let mut rest = summary.section;
+        while let Some((_, after)) = Record::parse(rest) {
+            rest = after;
         }
         assert!(rest.is_empty());
     }
 }
 
 fn packets(bytes: &[u8]) {
-    let mut buffer = bytes.to_vec();
-    let packet = ipv6::packet(&mut buffer);
-    mend_checksum(packet);
-    if let Some(dao) = dao::parse(packet) {
-        assert_eq!(dao.target[0], 0xff);
+    let Some(packet) = ipv6::Packet::parse(bytes) else {
+        return;
+    };
+    let mut bytes = packet.bytes().to_vec();
+    mend_checksum(&mut bytes);
+    let packet = ipv6::Packet::parse(&bytes).unwrap();
+    if let Some(dao) = dao::parse(&packet) {
+        assert!(ipv6::is_multicast(dao.target));
     }
-    if let Some(notice) = Notice::parse(packet) {
-        assert!(packet.len() >= Notice::LEN && !notice.message.range.is_empty());
+    if let Some(notice) = Notice::parse(&packet) {
+        let mut out = [0; notice::LEN];
+        notice.emit(&mut out, ipv6::prefix(packet.source()), 1);
+        let again = ipv6::Packet::parse(&out).unwrap();
+        assert_eq!(Notice::parse(&again), Some(notice));
     }
-    if join::is_report(packet) || control::check_sender(packet, &Iid([2; 8])).is_ok() {
-        assert!(packet.len() >= 24);
+    if let Some(joined) = join::parse(&packet) {
+        assert_eq!(joined, packet.source());
+    }
+    if control::check_sender(&packet, Some(&[2; 8])).is_ok() {
+        assert!(ipv6::is_link_local(packet.source()));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Each message arrives once: none twice, and none is mistaken for a repeat.
 
 use fastrand::Rng;
+use sprig_ffi::SPRIG_SCHEME_FLOODING;
 use sprig_test_network::wire::{CONTROL, address, code, icmp, stamp};
 use sprig_test_network::{Error, Net, Settings, Verdict, scheme_sets};
 
@@ -43,6 +44,15 @@ const SOURCES: u8 = 100;
 const PROMPT: [u16; 4] = [40, 41, 42, 43];
 const LATE: u16 = 0;
 
+/// How the numbers of one source lie.
+#[derive(Clone, Copy)]
+enum Numbers {
+    /// In two or three blocks of 16.
+    Scattered,
+    /// In one.
+    Close,
+}
+
 /// A packet as it crosses a link.
 struct Arrival {
     at_ms: u32,
@@ -62,11 +72,16 @@ fn like(model: &[u8], source: u8, number: u16) -> Vec<u8> {
 
 /// Thirty seconds of packets like `model`, from 100 sources. In the first half each sends a few. In
 /// the second, all of those come again, and an earlier one of each source comes at last, twice.
-fn crowd(model: &[u8]) -> Vec<Arrival> {
+fn crowd(model: &[u8], numbers: Numbers) -> Vec<Arrival> {
     let mut random = Rng::with_seed(1);
     let firsts = Vec::from_iter((0..SOURCES).map(|_| random.u16(..0x0f00)));
     let packet = |source: u8, offset: u16| {
-        let mut packet = like(model, source, firsts[usize::from(source)] + offset);
+        let first = firsts[usize::from(source)];
+        let number = match numbers {
+            Numbers::Scattered => first + offset,
+            Numbers::Close => first / 16 * 16 + offset % 16,
+        };
+        let mut packet = like(model, source, number);
         packet[40..42].copy_from_slice(&[source, offset as u8]);
         packet
     };
@@ -104,7 +119,7 @@ fn assert_crowd_arrives_once(net: &mut Net, [from, at, to]: [usize; 3]) {
     let (model, broadcast) = model(net, from, to);
     // The sender has given its model. What it would overhear now only gets in the way.
     net.dead.insert(from);
-    let (arrivals, mut now_ms) = (crowd(&model), 0);
+    let (arrivals, mut now_ms) = (crowd(&model, Numbers::Scattered), 0);
     for arrival in &arrivals {
         net.run_on_ms(arrival.at_ms - now_ms);
         now_ms = arrival.at_ms;
@@ -140,22 +155,46 @@ fn they_do_so_through_a_router() {
     }
 }
 
-#[test]
-fn they_do_so_while_the_receivers_queue_is_full() {
-    for schemes in scheme_sets() {
-        let mut net = network(&[0], schemes);
-        let (model, broadcast) = model(&mut net, 1, 0);
-        let (mut duplicates, mut losses) = (0, 0);
-        for arrival in crowd(&model) {
-            // Only the receiver's clock moves. It is never polled, as if its link were stuck.
-            net.nodes[0].ahead_ms = arrival.at_ms as u16;
-            let refusal = (0..100).find_map(|_| net.send(0, &net.address_of(1), b"own").err());
-            assert_eq!(refusal, Some(Error::QueueFull));
-            let delivered = net.inject(1, 0, &arrival.packet, broadcast) == Ok(Verdict::Deliver);
-            duplicates += usize::from(delivered && arrival.is_repeat);
-            losses += usize::from(!delivered && !arrival.is_repeat);
+/// The duplicates and the losses at a root that fills its queue before each of the crowd's packets.
+/// A full queue leaves room for one block of each source.
+/// From `stuck_ms` on it is not polled, as if its link were stuck.
+fn crowd_at_a_full_queue(schemes: u16, stuck_ms: u32) -> (usize, usize) {
+    let mut net = network(&[0, 0], schemes);
+    let (model, broadcast) = model(&mut net, 1, 0);
+    net.dead.insert(1);
+    if schemes & SPRIG_SCHEME_FLOODING != 0 {
+        // On these links it would echo a thousand packets a second, ten times what a radio can.
+        net.dead.insert(2);
+    }
+    let (mut duplicates, mut losses, mut now_ms) = (0, 0, 0);
+    for arrival in crowd(&model, Numbers::Close) {
+        if arrival.at_ms < stuck_ms {
+            net.run_on_ms(arrival.at_ms - now_ms);
+            now_ms = arrival.at_ms;
         }
-        assert_eq!((duplicates, losses), (0, 0), "duplicates and losses");
+        net.nodes[0].ahead_ms = (arrival.at_ms - now_ms) as u16;
+        let refusal = (0..100).find_map(|_| net.send(0, &net.address_of(2), b"own").err());
+        assert_eq!(refusal, Some(Error::QueueFull));
+        let delivered = net.inject(1, 0, &arrival.packet, broadcast) == Ok(Verdict::Deliver);
+        duplicates += usize::from(delivered && arrival.is_repeat);
+        losses += usize::from(!delivered && !arrival.is_repeat);
+    }
+    (duplicates, losses)
+}
+
+#[test]
+fn they_do_so_while_the_receiver_keeps_its_queue_full() {
+    for schemes in scheme_sets() {
+        assert_eq!(crowd_at_a_full_queue(schemes, u32::MAX), (0, 0));
+    }
+}
+
+#[test]
+fn a_queue_that_is_full_and_stuck_before_they_start_costs_none_of_them() {
+    for schemes in scheme_sets() {
+        // There is no room to remember them, so repeats get through.
+        let (_, losses) = crowd_at_a_full_queue(schemes, 0);
+        assert_eq!(losses, 0);
     }
 }
 

@@ -190,7 +190,7 @@ impl<'a> Forwarder<'a> {
                 self.queue.remove(place);
             } else if wait != 0 || self.queue.blocker(place).is_some() {
                 if wait != 0 {
-                    cx.timers.set_sooner(Timer::FORWARD, wait);
+                    cx.timers.set_sooner(Timer::WAKE, wait);
                 }
                 if job.sequel() == Sequel::Branch {
                     self.branch_off(cx, router, place, job.entry());

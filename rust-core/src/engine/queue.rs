@@ -18,6 +18,8 @@ pub const ENTRY_OVERHEAD: usize = size_of::<Iid>();
 pub const RESERVE: usize = job::LEN + history::RECORD_LEN;
 /// Bytes that packets and jobs may take whatever the history needs. It holds ten short packets.
 const PACKETS_SHARE: usize = 800;
+/// Bytes that the history can grow into, however full the queue is kept.
+const HEADROOM: usize = 2 * history::RECORD_LEN;
 
 /// Names a job, until one before it is removed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
@@ -67,15 +69,15 @@ impl<'a> Queue<'a> {
         len <= self.buffer.len() - RESERVE
     }
 
-    /// Whether `len` more bytes fit, if the queue [could hold](Self::could_hold) them. Beyond their share, they leave the history what it needs,
-    /// except for a packet that is alone.
+    /// Whether `len` more bytes fit, if the queue [could hold](Self::could_hold) them. Beyond
+    /// their share, packets leave the history what it needs, except for a packet that is alone.
     pub fn has_room(&self, len: usize) -> bool {
         let jobs_len = usize::from(self.jobs_len).max(job::LEN);
         let end = usize::from(self.packets_end) + jobs_len + len;
         end <= self.buffer.len() - history::RECORD_LEN
             && (end <= PACKETS_SHARE
                 || self.packets_end == 0
-                || end <= self.history.needed_from(self.buffer))
+                || end + HEADROOM <= self.history.needed_from(self.buffer))
     }
 
     /// Moves all that follows `from` so that it starts at `to`. There is room for that.

@@ -10,7 +10,7 @@ const UNIT_SHIFT: u32 = 12;
 /// Ticks in a second.
 pub const SECOND: u16 = 1 << (SECOND_SHIFT - TICK_SHIFT);
 /// The longest wait between two readings of the clock: a quarter of its range.
-const MAX_SLEEP: u16 = 16 * SECOND;
+pub const MAX_SLEEP: u16 = 16 * SECOND;
 
 /// What a scheme routes. A node has at most one scheme in each role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,8 +43,8 @@ const ROLE_TIMERS: usize = 2 * (Purpose::Answer as usize + 1);
 pub struct Timer(usize);
 
 impl Timer {
-    /// The end of the shortest wait in the queue.
-    pub(super) const FORWARD: Self = Self(ROLE_TIMERS);
+    /// The first of the waits that are kept elsewhere: those of copies, and of entries that expire.
+    pub const WAKE: Self = Self(ROLE_TIMERS);
 }
 
 impl Role {

@@ -11,6 +11,7 @@ use super::table::Table;
 use crate::bytes;
 use crate::engine::context::{Context, Counter};
 use crate::engine::router::Receiver;
+use crate::engine::timers::{MAX_SLEEP, SECOND, Timer};
 use crate::error::Error;
 use crate::wire::iid::{self, Iid};
 use crate::wire::record::{Filters, Meta, OVERHEAD, Record};
@@ -147,14 +148,19 @@ impl Table<'_> {
     }
 
     /// Lets time pass, and tells whether a child has been forgotten.
-    pub fn age(&mut self, seconds: u16) -> bool {
+    pub fn age(&mut self, cx: &mut Context, seconds: u16) -> bool {
         let mut forgotten = (1..=seconds).contains(&self.overflow_seconds);
         self.overflow_seconds = self.overflow_seconds.saturating_sub(seconds);
         self.set_open(0);
         while let Some(left) = self.lifetime() {
             match u16::from_ne_bytes(*left) {
                 FOREVER => {}
-                old if old > seconds => *left = (old - seconds).to_ne_bytes(),
+                old if old > seconds => {
+                    *left = (old - seconds).to_ne_bytes();
+                    if old - seconds < MAX_SLEEP / SECOND {
+                        cx.timers.set_sooner(Timer::WAKE, (old - seconds) * SECOND);
+                    }
+                }
                 _ => {
                     self.remove_child();
                     forgotten = true;

@@ -176,7 +176,7 @@ impl Caesar<'_> {
 
 impl Scheme for Caesar<'_> {
     fn handle_time(&mut self, cx: &mut Context, elapsed: Elapsed) {
-        if self.table.age(elapsed.seconds.into()) {
+        if self.table.age(cx, elapsed.seconds.into()) {
             self.touch(cx, ADDRESS_KEY);
         }
     }

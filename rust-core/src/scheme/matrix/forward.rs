@@ -118,6 +118,10 @@ impl Matrix<'_> {
         direction: Direction,
     ) -> Option<Receiver<'_>> {
         let entry = match direction {
+            // With no way up, even a child that has been let go is worth a try.
+            Direction::Up if self.state == State::SomeoneMoved => {
+                self.lookup_as_before(target(cx, packet))?
+            }
             Direction::Up => self.below(target(cx, packet))?,
             Direction::Back => return None,
             Direction::Down | Direction::Seek => self.lookup(target(cx, packet), false)?,

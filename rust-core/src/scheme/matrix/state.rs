@@ -221,6 +221,12 @@ impl<'a> Matrix<'a> {
         self.table.lookup(range, Scope { children, hints })
     }
 
+    /// The entry that would route `range` if this node's children were still with it.
+    pub(super) fn lookup_as_before(&self, range: Range) -> Option<&Entry> {
+        let (children, hints) = (Some(self.range.span()), false);
+        self.table.lookup(range, Scope { children, hints })
+    }
+
     /// The entry that leads down to `range`, unless it is known to be elsewhere.
     pub(super) fn below(&self, range: Range) -> Option<&Entry> {
         (self.lookup(range, true)).filter(|entry| entry.kind != Kind::Hint)

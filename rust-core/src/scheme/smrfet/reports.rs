@@ -47,7 +47,7 @@ impl Smrfet<'_> {
 
 impl Scheme for Smrfet<'_> {
     fn handle_time(&mut self, cx: &mut Context, elapsed: Elapsed) {
-        if self.table.age(elapsed.seconds.into()) {
+        if self.table.age(cx, elapsed.seconds.into()) {
             self.lease.upkeep.touch(cx);
         }
     }

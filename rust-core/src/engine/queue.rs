@@ -19,7 +19,7 @@ pub const RESERVE: usize = job::LEN + history::RECORD_LEN;
 /// Bytes that packets and jobs may take whatever the history needs. It holds ten short packets.
 const PACKETS_SHARE: usize = 800;
 /// Bytes that the history can grow into, however full the queue is kept.
-const HEADROOM: usize = 2 * history::RECORD_LEN;
+const HEADROOM: usize = 3 * history::RECORD_LEN;
 
 /// Names a job, until one before it is removed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]

@@ -6,7 +6,7 @@
 use crate::engine::context::Context;
 use crate::engine::router::{Arrival, Packet, Receiver, Router, Step, Tried, Visit};
 use crate::error::Error;
-use crate::tree::scheme::Scheme;
+use crate::tree::scheme::{Scheme, Walk};
 use crate::wire::stamp::Direction;
 
 /// Neighbours hear a broadcast together, so each waits a random part of this many ticks.
@@ -41,6 +41,11 @@ impl Router for Flooding {
 }
 
 impl Scheme for Flooding {
+    fn next_hop(&self, _: &Walk<'_>) -> Option<Receiver<'_>> {
+        // Any neighbour may lead anywhere.
+        Some(Receiver::Everyone)
+    }
+
     fn is_reachable(&self) -> bool {
         true
     }

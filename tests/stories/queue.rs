@@ -80,6 +80,21 @@ fn a_dead_child_does_not_delay_other_packets() {
 }
 
 #[test]
+fn a_child_that_is_known_to_be_dead_gets_no_attempt_before_its_sibling() {
+    for kind in KINDS {
+        let mut net = star(kind);
+        net.dead.insert(1);
+        net.queue(0, 1);
+        net.run_ms(10_000);
+        for to in [1, 1, 1, 2] {
+            net.queue(0, to);
+        }
+        net.run_ms(AT_ONCE_MS);
+        assert_eq!(net.data().next().unwrap().to, Some(2), "{kind:?}");
+    }
+}
+
+#[test]
 fn a_dead_childs_packets_do_not_crowd_out_the_others() {
     for kind in KINDS {
         let mut net = star(kind);

@@ -46,6 +46,14 @@ pub struct Forwarder<'a> {
     on_link: Place,
 }
 
+/// What a silent neighbour is remembered by.
+fn key(receiver: Receiver<'_>) -> Option<NonZeroU16> {
+    match receiver {
+        Receiver::Neighbour(name) => NonZeroU16::new(hash(name).0),
+        _ => None,
+    }
+}
+
 impl<'a> Forwarder<'a> {
     /// A forwarder with a buffer of [`RESERVE`](super::queue::RESERVE) to 32,767 bytes.
     pub fn new(buffer: &'a mut [u8]) -> Self {
@@ -196,6 +204,10 @@ impl<'a> Forwarder<'a> {
                     self.branch_off(cx, router, place, job.entry());
                 }
                 place = place.next();
+            } else if job.made() == 0 && key(receiver).is_some_and(|key| self.silent.contains(key))
+            {
+                // The copies for everyone else get the first chance.
+                self.queue.job_mut(place)?.retry(cx.timers.after(1));
             } else if let Some(name) = receiver.name(cx).filter(|_| len <= out.len()) {
                 bytes::copy(to, name);
                 bytes::copy(out, packet.ip.bytes());
@@ -263,12 +275,10 @@ impl<'a> Forwarder<'a> {
         };
         let acked = ok && !matches!(job.to(), Receiver::Everyone);
         let mut over = acked || job.is_last_attempt();
-        if let Receiver::Neighbour(name) = job.to()
-            && let Some(name) = NonZeroU16::new(hash(name).0)
-        {
-            over |= self.silent.remove(name);
+        if let Some(key) = key(job.to()) {
+            over |= self.silent.remove(key);
             if over && !ok {
-                self.silent.insert(name);
+                self.silent.insert(key);
             }
         }
         if !over {
@@ -327,7 +337,7 @@ impl<'a> Forwarder<'a> {
         // The step borrows from the queue, so the job is put together beside it.
         let mut assigned = [0; job::LEN];
         let wait = cx.random() as u8 & step.jitter;
-        JobMut(&mut assigned).assign(job.entry(), &step, cx.timers.after(wait));
+        JobMut(&mut assigned).assign(job.entry(), packet.target(), &step, cx.timers.after(wait));
         if step.spreads {
             self.queue
                 .remember(&Mark::new(&packet, Visit::SPREAD, false));
@@ -352,8 +362,7 @@ impl<'a> Forwarder<'a> {
         {
             let step = Step::new(Receiver::Neighbour(first), packet.stamp.leg);
             let entry = Job(job.0).entry();
-            job.0.fill(0);
-            job.assign(entry, &step, cx.timers.after(0));
+            job.assign(entry, first, &step, cx.timers.after(0));
         }
         Ok(())
     }

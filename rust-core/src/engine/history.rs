@@ -20,7 +20,7 @@ pub const NEEDED_SECONDS: u8 = 31;
 type Record = [u8; RECORD_LEN];
 
 /// Records that a node keeps of its own packets. It needs them only for copies that come back.
-const OWN_RECORDS: u16 = 4;
+const OWN_RECORDS: u16 = 3;
 
 /// What a packet is remembered by.
 pub struct Mark {

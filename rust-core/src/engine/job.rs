@@ -4,7 +4,7 @@
 
 use super::router::{Receiver, Step};
 use crate::bytes;
-use crate::wire::iid;
+use crate::wire::iid::{self, Iid};
 use crate::wire::stamp::{Direction, Leg};
 
 /// Bytes of a job.
@@ -87,13 +87,10 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Whether a `later` job must wait for this one.
-    ///
-    /// Copies for one neighbour keep their order. Broadcasts and downward anycasts may each be for
-    /// another node, so they only take turns until the first has had time to be passed on.
+    /// Whether a `later` job must wait for this one. Copies for one neighbour keep their order, and
+    /// so do broadcasts and downward anycasts for one destination.
     pub fn holds_up(self, later: Self) -> bool {
-        let shared = self.0[KIND] >= EVERYONE;
-        self.0[..DIRECTION].iter().eq(&later.0[..DIRECTION]) && !(shared && self.made() > 1)
+        self.0[..DIRECTION].iter().eq(&later.0[..DIRECTION])
     }
 }
 
@@ -101,18 +98,17 @@ impl<'a> Job<'a> {
 pub struct JobMut<'a>(pub &'a mut [u8; LEN]);
 
 impl JobMut<'_> {
-    /// Makes these zeros the job of `step`, for the packet at `entry`, from the moment `due`.
-    pub fn assign(&mut self, entry: usize, step: &Step<'_>, due: u16) {
-        self.0[KIND] = match step.to {
-            Receiver::Parent => PARENT,
-            Receiver::Neighbour(_) => NEIGHBOUR,
-            Receiver::AnyAbove => ANY_ABOVE,
-            Receiver::Everyone => EVERYONE,
-            Receiver::AnyBelow => ANY_BELOW,
+    /// Makes this the job of `step`, for the packet to `target` at `entry`, from the moment `due`.
+    pub fn assign(&mut self, entry: usize, target: &Iid, step: &Step<'_>, due: u16) {
+        let name;
+        (self.0[KIND], name) = match step.to {
+            Receiver::Parent => (PARENT, &iid::NOBODY),
+            Receiver::Neighbour(name) => (NEIGHBOUR, name),
+            Receiver::AnyAbove => (ANY_ABOVE, &iid::NOBODY),
+            Receiver::Everyone => (EVERYONE, target),
+            Receiver::AnyBelow => (ANY_BELOW, target),
         };
-        if let Receiver::Neighbour(name) = step.to {
-            bytes::copy(&mut self.0[NAME..], name);
-        }
+        bytes::copy(&mut self.0[NAME..], name);
         (self.0[DIRECTION], self.0[DEPTH]) = (step.leg.direction as u8, step.leg.depth);
         (self.0[ALLOWED], self.0[MADE]) = (step.attempts, 0);
         self.set_sequel(match step.branches {

@@ -26,6 +26,7 @@ unsafe fn choose(config: &sprig_config_t, arena: Arena) -> Chosen {
         return unsafe { alone::<crate::caesar::Plan>(config, arena) };
     }
     // SAFETY: the caller owns the arena.
+    #[allow(unused_unsafe, reason = "with CAEsAR alone, no arm is left")]
     unsafe {
         match config.schemes & !FOR_GROUPS {
             #[cfg(feature = "smrfet")]

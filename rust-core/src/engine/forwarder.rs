@@ -5,8 +5,6 @@
 //! each other. A copy that must wait, for a retry or for a parent, keeps a job, and the copies for
 //! other neighbours pass it.
 
-use core::num::NonZeroU16;
-
 use super::context::{Context, Counter};
 use super::history::Mark;
 use super::job::{self, Job, JobMut, Sequel};
@@ -16,7 +14,6 @@ use super::router::{Arrival, Outbox, Packet, Receiver, Router, Step, Tried, Verd
 use super::timers::{SECOND, Timer};
 use crate::bytes;
 use crate::error::Error;
-use crate::hash::hash;
 use crate::wire::iid::Iid;
 use crate::wire::ipv6;
 use crate::wire::stamp::{Leg, Stamp};
@@ -44,14 +41,6 @@ pub struct Forwarder<'a> {
     silent: Recent<2>,
     /// The job whose copy the link has been given last.
     on_link: Place,
-}
-
-/// What a silent neighbour is remembered by.
-fn key(receiver: Receiver<'_>) -> Option<NonZeroU16> {
-    match receiver {
-        Receiver::Neighbour(name) => NonZeroU16::new(hash(name).0),
-        _ => None,
-    }
 }
 
 impl<'a> Forwarder<'a> {
@@ -161,7 +150,8 @@ impl<'a> Forwarder<'a> {
     fn last_stuck(&self) -> Option<Place> {
         let (mut place, mut found) = (Place::FIRST, None);
         while self.queue.job(place).is_some() {
-            if self.queue.blocker(place).is_some_and(|job| job.made() != 0) {
+            let blocker = self.queue.blocker(place);
+            if blocker.is_some_and(|job| job.has_failed() || self.silent.contains(job.key())) {
                 found = Some(place);
             }
             place = place.next();
@@ -183,15 +173,20 @@ impl<'a> Forwarder<'a> {
         out: &mut [u8],
         to: &mut Iid,
     ) -> Option<usize> {
-        let mut place = Place::FIRST;
+        let (mut place, mut stalled) = (Place::FIRST, false);
         loop {
             let Some((job, packet)) = self.open(router, place) else {
+                // Jobs take room from packets, so there are many only when some are in trouble.
+                if place >= Place::FEW && !stalled {
+                    return None;
+                }
                 let place = self.queue.start()?;
                 self.ask(cx, router, place, None);
                 continue;
             };
             let (len, receiver) = (packet.ip.bytes().len(), job.to());
             let wait = cx.timers.until(job.due());
+            stalled |= job.made() != 0;
             if matches!(receiver, Receiver::Everyone)
                 && router.is_confirmed(&packet, self.queue.holds_one())
             {
@@ -204,8 +199,7 @@ impl<'a> Forwarder<'a> {
                     self.branch_off(cx, router, place, job.entry());
                 }
                 place = place.next();
-            } else if job.made() == 0 && key(receiver).is_some_and(|key| self.silent.contains(key))
-            {
+            } else if job.is_direct() && job.made() == 0 && self.silent.contains(job.key()) {
                 // The copies for everyone else get the first chance.
                 self.queue.job_mut(place)?.retry(cx.timers.after(1));
             } else if let Some(name) = receiver.name(cx).filter(|_| len <= out.len()) {
@@ -275,7 +269,8 @@ impl<'a> Forwarder<'a> {
         };
         let acked = ok && !matches!(job.to(), Receiver::Everyone);
         let mut over = acked || job.is_last_attempt();
-        if let Some(key) = key(job.to()) {
+        if job.is_direct() {
+            let key = job.key();
             over |= self.silent.remove(key);
             if over && !ok {
                 self.silent.insert(key);

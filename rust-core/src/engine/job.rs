@@ -2,8 +2,11 @@
 //!
 //! Jobs share the queue's buffer with the packets, so each is kept as bytes and read in place.
 
+use core::num::NonZeroU16;
+
 use super::router::{Receiver, Step};
 use crate::bytes;
+use crate::hash::hash;
 use crate::wire::iid::{self, Iid};
 use crate::wire::stamp::{Direction, Leg};
 
@@ -51,11 +54,26 @@ impl<'a> Job<'a> {
     pub fn to(self) -> Receiver<'a> {
         match self.0[KIND] {
             PARENT => Receiver::Parent,
-            NEIGHBOUR => Receiver::Neighbour(self.0[NAME..].first_chunk().unwrap_or(&iid::NOBODY)),
+            NEIGHBOUR => Receiver::Neighbour(self.name()),
             ANY_ABOVE => Receiver::AnyAbove,
             EVERYONE => Receiver::Everyone,
             _ => Receiver::AnyBelow,
         }
+    }
+
+    /// Whether that is one named neighbour.
+    pub fn is_direct(self) -> bool {
+        self.0[KIND] == NEIGHBOUR
+    }
+
+    /// That neighbour, or the destination of a broadcast or a downward anycast.
+    fn name(self) -> &'a Iid {
+        self.0[NAME..].first_chunk().unwrap_or(&iid::NOBODY)
+    }
+
+    /// A hash of that name.
+    pub fn key(self) -> NonZeroU16 {
+        NonZeroU16::new(hash(self.name()).0).unwrap_or(NonZeroU16::MIN)
     }
 
     /// The leg that the copy is stamped with.
@@ -66,6 +84,11 @@ impl<'a> Job<'a> {
     /// The attempts that have ended.
     pub fn made(self) -> u8 {
         self.0[MADE]
+    }
+
+    /// Whether an attempt has failed. The first broadcast may yet be confirmed.
+    pub fn has_failed(self) -> bool {
+        self.made() > u8::from(self.0[KIND] == EVERYONE)
     }
 
     /// Whether the next attempt is the last.

@@ -27,6 +27,8 @@ pub(super) struct Place(u16);
 
 impl Place {
     pub const FIRST: Self = Self(0);
+    /// The place after the first few jobs.
+    pub const FEW: Self = Self(6 * job::LEN as u16);
 
     pub fn next(self) -> Self {
         Self(self.0 + job::LEN as u16)

@@ -10,7 +10,7 @@ use crate::tree::scheme::{Scheme, Walk};
 use crate::wire::stamp::Direction;
 
 /// Neighbours hear a broadcast together, so each waits a random part of this many ticks.
-const JITTER: u8 = 7;
+const JITTER: u8 = 15;
 
 /// The scheme. It has no state.
 #[derive(Default)]

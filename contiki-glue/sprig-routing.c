@@ -23,7 +23,7 @@
 int rpl_has_joined(void);
 #endif
 
-#if ROUTING_CONF_RPL_LITE && !RPL_WITH_NON_STORING
+#if SPRIG_TREE_ONLY
 /* Any mention of RPL Lite's driver would link all that it points to. */
 static void
 init_rpl(void)

@@ -50,18 +50,23 @@ no_compiler = $(error Sprig: no Rust compiler here can build for $(stem_arch). R
 
 cargo_dir = $(abspath $(BUILD))/cargo/$(stem_arch)
 
-# Turns off the passes that cost flash and stack on Cortex-M. These are LLVM's private
+# Turns off the passes that cost flash and stack. These are LLVM's private
 # options, and an unknown one is an error, so only the version that was tried gets them.
 # MSP430 must not get -enable-ipra: that code crashes.
-TUNING := -disable-lsr -disable-machine-licm -disable-constant-hoisting -enable-ipra
-tuning = $(if $(and $(filter $(CORTEX_ARCHS),$(stem_arch)),$(findstring LLVM version: $(LLVM_VERSION)., \
-  $(shell MAKEFLAGS= $(call rustc_beside,$(firstword $1)) -vV))),$(addprefix -Cllvm-args=,$(TUNING)))
+tuning.cortex := -disable-lsr -disable-machine-licm -disable-constant-hoisting -enable-ipra \
+  -opt-disable=licm
+tuning.msp430 := -simplifycfg-branch-fold-threshold=0 -enable-load-pre=false -disable-machine-cse \
+  -opt-disable=licm,argpromotion
+tuning = $(if $(and $(is_mote),$(findstring LLVM version: $(LLVM_VERSION)., \
+  $(shell MAKEFLAGS= $(call rustc_beside,$(firstword $1)) -vV))),$(addprefix -Cllvm-args=, \
+  $(tuning.$(call family,$(stem_arch)))))
 
 # $(call compile,cargo,target,name of the object). RUSTC_BOOTSTRAP admits -Zbuild-std
 # and the frame sizes that `make size` reads.
-compile = $1 rustc -q -p sprig-ffi --profile mote --crate-type staticlib --no-default-features \
+compile = RUSTFLAGS="$$RUSTFLAGS $(call tuning,$1)" \
+  $1 rustc -q -p sprig-ffi --profile mote --crate-type staticlib --no-default-features \
   --features "standalone $(stem_schemes)" --target $2 --target-dir $(cargo_dir) -- \
-  --emit obj=$(cargo_dir)/$3.o $(if $(is_mote),-Zemit-stack-sizes) $(call tuning,$1) && \
+  --emit obj=$(cargo_dir)/$3.o $(if $(is_mote),-Zemit-stack-sizes) && \
   tmp=$@.$$$$ && cp $(cargo_dir)/$3.o $$tmp && $(call publish,$@)
 
 compile_ready = $(call compile,$(CARGO),$(stem_arch),$(*F)-ready)

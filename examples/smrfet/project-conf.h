@@ -6,9 +6,10 @@
 
 /*
  * Nothing here goes down by unicast, so RPL needs no DAOs and no route table.
- * Remove these two lines to keep RPL's unicast beside Sprig.
+ * Remove these three lines to keep RPL's unicast beside Sprig.
  */
 #define RPL_CONF_MOP RPL_MOP_NO_DOWNWARD_ROUTES
+#define RPL_CONF_WITH_NON_STORING 0
 #define NETSTACK_MAX_ROUTE_ENTRIES 0
 
 #endif /* PROJECT_CONF_H_ */

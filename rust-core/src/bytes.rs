@@ -17,11 +17,12 @@ pub fn get16(bytes: &[u8], at: usize) -> u16 {
 
 /// The bytes from `at` on.
 pub fn tail(bytes: &[u8], at: usize) -> &[u8] {
-    bytes.get(at..).unwrap_or_default()
+    bytes.get(at.min(bytes.len())..).unwrap_or_default()
 }
 
 /// The bytes from `at` on.
 pub fn tail_mut(bytes: &mut [u8], at: usize) -> &mut [u8] {
+    let at = at.min(bytes.len());
     bytes.get_mut(at..).unwrap_or_default()
 }
 

@@ -25,18 +25,14 @@ pub type Digest = (u16, u16);
 /// Between two summaries of one length, it finds every change of up to four bits and every change
 /// within four adjacent bytes. It misses one in 2^32 of all other changes.
 pub fn digest(bytes: &[u8]) -> Digest {
-    let (mut high, mut low) = (u16::MAX, u16::MAX);
+    let mut crc = u32::MAX;
     for &byte in bytes {
-        low ^= u16::from(byte);
+        crc ^= u32::from(byte);
         for _ in 0..8_u8 {
-            let carry = low & 1 != 0;
-            (high, low) = (high >> 1, (low & !1 | high & 1).rotate_right(1));
-            if carry {
-                (high, low) = (high ^ 0xedb8, low ^ 0x8320);
-            }
+            crc = crc >> 1 ^ if crc & 1 != 0 { 0xedb8_8320 } else { 0 };
         }
     }
-    (high, low)
+    ((crc >> 16) as u16, crc as u16)
 }
 
 #[cfg(test)]

@@ -103,7 +103,9 @@ impl<'a> Node<'a> {
         self.forwarder.age(elapsed.seconds);
         self.link_seconds = count_down(self.link_seconds.into(), elapsed.seconds.into()) as u8;
         cx.root = root;
-        iid::assign(&mut cx.prefix, prefix);
+        if cfg!(feature = "unicast") {
+            iid::assign(&mut cx.prefix, prefix);
+        }
 
         let (parent, chosen) = (parent.filter(|_| !root), &mut None);
         let parent = with!(schemes.unicast_mut(), scheme => scheme.steer(cx, parent, chosen));
@@ -132,7 +134,7 @@ impl<'a> Node<'a> {
         } else {
             self.handle_control(&packet, how)
         };
-        if let Err(Error::Malformed | Error::Version | Error::Loop | Error::RateLimit) = result {
+        if result.is_err_and(Error::is_the_senders) {
             self.cx.count(Counter::Rejected);
         }
         result

@@ -195,7 +195,7 @@ impl<'a> Forwarder<'a> {
                 if wait != 0 {
                     cx.timers.set_sooner(Timer::WAKE, wait);
                 }
-                if job.sequel() == Sequel::Branch {
+                if job.is_followed_by(Sequel::Branch) {
                     self.branch_off(cx, router, place, job.entry());
                 }
                 place = place.next();
@@ -286,10 +286,10 @@ impl<'a> Forwarder<'a> {
         if !ok {
             cx.count(Counter::Undelivered);
         }
-        match job.sequel() {
-            Sequel::Alternative if acked => self.queue.remove(place),
-            Sequel::Nothing => self.queue.remove(place),
-            _ => self.ask(cx, router, place, Some(place)),
+        if job.is_followed_by(Sequel::Branch) || job.is_followed_by(Sequel::Alternative) && !acked {
+            self.ask(cx, router, place, Some(place));
+        } else {
+            self.queue.remove(place);
         }
     }
 

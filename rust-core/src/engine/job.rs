@@ -101,13 +101,9 @@ impl<'a> Job<'a> {
         u16::from_le_bytes([self.0[DUE], self.0[DUE + 1]])
     }
 
-    /// What follows the copy.
-    pub fn sequel(self) -> Sequel {
-        match self.0[SEQUEL] {
-            0 => Sequel::Alternative,
-            1 => Sequel::Branch,
-            _ => Sequel::Nothing,
-        }
+    /// Whether this follows the copy.
+    pub fn is_followed_by(self, sequel: Sequel) -> bool {
+        self.0[SEQUEL] == sequel as u8
     }
 
     /// Whether a `later` job must wait for this one. Copies for one neighbour keep their order, and

@@ -105,8 +105,10 @@ impl<'a> Queue<'a> {
         let len = ENTRY_OVERHEAD + packet.len();
         self.slide(at, at + len);
         self.packets_end += len as u16;
-        let (name, stored) =
-            bytes::tail_mut(self.buffer, at).split_first_chunk_mut::<ENTRY_OVERHEAD>()?;
+        let (name, stored) = self
+            .buffer
+            .get_mut(at..)?
+            .split_first_chunk_mut::<ENTRY_OVERHEAD>()?;
         bytes::copy(name, iid::emit(from));
         bytes::copy(stored, packet);
         stored.first_chunk_mut()
@@ -114,7 +116,7 @@ impl<'a> Queue<'a> {
 
     /// The packet at `entry`, and the neighbour that it came from.
     pub fn packet(&self, entry: usize) -> Option<(ipv6::Packet<'_>, Option<&Iid>)> {
-        let (from, packet) = bytes::tail(self.buffer, entry).split_first_chunk()?;
+        let (from, packet) = self.buffer.get(entry..)?.split_first_chunk()?;
         Some((ipv6::Packet::parse(packet)?, iid::parse(from)))
     }
 
@@ -124,9 +126,9 @@ impl<'a> Queue<'a> {
         (ENTRY_OVERHEAD + len) as u16
     }
 
-    /// Whether there is exactly one packet.
+    /// Whether there is one packet, with one job.
     pub fn holds_one(&self) -> bool {
-        self.entry_len(0) == self.packets_end
+        usize::from(self.jobs_len) == job::LEN && self.started_end == self.packets_end
     }
 
     /// Gives the first fresh packet a job, which is yet to be assigned.
@@ -154,7 +156,7 @@ impl<'a> Queue<'a> {
 
     /// The job at a place, unless that is past the last.
     pub fn job(&self, place: Place) -> Option<Job<'_>> {
-        let bytes = bytes::tail(self.buffer, usize::from(self.packets_end + place.0));
+        let bytes = self.buffer.get(usize::from(self.packets_end + place.0)..)?;
         bytes
             .first_chunk()
             .filter(|_| place.0 < self.jobs_len)
@@ -163,7 +165,9 @@ impl<'a> Queue<'a> {
 
     /// The same, for writing.
     pub fn job_mut(&mut self, place: Place) -> Option<JobMut<'_>> {
-        let bytes = bytes::tail_mut(self.buffer, usize::from(self.packets_end + place.0));
+        let bytes = self
+            .buffer
+            .get_mut(usize::from(self.packets_end + place.0)..)?;
         bytes
             .first_chunk_mut()
             .filter(|_| place.0 < self.jobs_len)

@@ -50,7 +50,9 @@ impl Timer {
 impl Role {
     /// This role's countdown for a purpose.
     pub const fn timer(self, purpose: Purpose) -> Timer {
-        Timer(2 * purpose as usize + self as usize)
+        // With one role built in, every place is a constant. That saves 92 bytes on MSP430.
+        let both = cfg!(all(feature = "groups", feature = "unicast"));
+        Timer(2 * purpose as usize + if both { self as usize } else { 0 })
     }
 }
 

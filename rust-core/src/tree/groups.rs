@@ -21,19 +21,20 @@ impl<const WIDTH: usize, const N: usize> Groups<WIDTH, N> {
 
     /// Replaces the list, and tells whether it has changed.
     pub fn update(&mut self, joined: &Joined<'_>) -> bool {
-        let (mut count, mut changed) = (0_u8, false);
+        let (mut count, mut changed) = (0, false);
         for &group in joined.iter().flatten() {
             if !ipv6::is_routed_multicast(group) {
                 continue;
             }
             let fingerprint = bloom::fingerprint(group).to_be_bytes();
-            if let Some(place) = self.hashes.get_mut(usize::from(count))
+            if let Some(place) = self.hashes.get_mut::<usize>(count)
                 && let Some(hash) = fingerprint.last_chunk()
             {
                 changed |= core::mem::replace(place, *hash) != *hash;
             }
-            count = count.saturating_add(1);
+            count += 1;
         }
+        let count = count.min(N + 1) as u8;
         changed | (core::mem::replace(&mut self.count, count) != count)
     }
 

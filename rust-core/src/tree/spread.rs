@@ -8,6 +8,7 @@ use super::upkeep::Lease;
 use crate::engine::context::Context;
 use crate::engine::router::{Arrival, Fate, Packet, Receiver, Step, Verdict, Visit};
 use crate::error::Error;
+use crate::wire::iid::Iid;
 use crate::wire::stamp::Direction;
 
 /// Times that a copy is broadcast for the children that the table could not hold.
@@ -48,8 +49,25 @@ pub fn accept(
             true => Verdict::Deliver,
             false => Verdict::Taken,
         },
-        forward: route(cx, scheme, packet, packet.stamp.leg.direction, None).is_some(),
+        forward: climbs(cx, packet.stamp.leg.direction)
+            || branch_after(scheme, packet, None).is_some(),
     }
+}
+
+fn climbs(cx: &Context, direction: Direction) -> bool {
+    direction == Direction::Up && !cx.root
+}
+
+fn branch_after<'a>(
+    scheme: &'a impl Scheme,
+    packet: &Packet<'_>,
+    after: Option<&Iid>,
+) -> Option<Receiver<'a>> {
+    scheme.next_hop(&Walk {
+        destination: packet.destination(),
+        after,
+        except: packet.from,
+    })
 }
 
 /// The copy that follows the one for `last`, of a message that came in `direction`.
@@ -65,18 +83,14 @@ pub fn route<'a>(
         ..Step::new(to, direction.at(0))
     };
     let after = match last {
-        None if direction == Direction::Up && !cx.root => {
+        None if climbs(cx, direction) => {
             return Some(branch(Receiver::Parent, Direction::Up));
         }
         None | Some(Receiver::Parent) => None,
         Some(Receiver::Neighbour(child)) => Some(child),
         Some(_) => return None,
     };
-    let to = scheme.next_hop(&Walk {
-        destination: packet.destination(),
-        after,
-        except: packet.from,
-    })?;
+    let to = branch_after(scheme, packet, after)?;
     let step = branch(to, Direction::Down);
     Some(match to {
         Receiver::Everyone => step.attempts(OVERFLOW_REPEATS),

@@ -17,7 +17,7 @@
  * mode, so it goes only on request, or on MSP430, where flash is scarce.
  * The mode's name is not defined yet, so this is decided where it is used.
  */
-#if ROUTING_CONF_RPL_LITE && defined(RPL_CONF_MOP) && \
+#if ROUTING_CONF_RPL_LITE && defined(RPL_CONF_MOP) &&              \
     (SPRIG_ROUTES_UNICAST || defined(RPL_CONF_WITH_NON_STORING) || \
      defined(__MSP430__))
 #define SPRIG_TREE_ONLY (!RPL_WITH_NON_STORING)

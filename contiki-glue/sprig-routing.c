@@ -34,7 +34,6 @@ init_rpl(void)
   rpl_neighbor_init();
   rpl_timers_init();
   rpl_icmp6_init();
-  uip_sr_init();
 }
 
 #define get_root_ipaddr_of_rpl rpl_dag_get_root_ipaddr

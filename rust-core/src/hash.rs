@@ -9,10 +9,11 @@ const FINAL_ROUNDS: usize = 5;
 /// the wire format. It is not a cryptographic hash.
 pub fn hash(bytes: &[u8]) -> (u16, u16) {
     let (mut x, mut y): (u16, u16) = (0x5370, 0x7269);
-    for at in 0..bytes.len() + FINAL_ROUNDS {
-        let byte = bytes.get(at).copied().unwrap_or(0xff);
-        x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
-        y = y.rotate_left(2) ^ x;
+    for part in [bytes, &[0xff; FINAL_ROUNDS]] {
+        for &byte in part {
+            x = x.rotate_right(7).wrapping_add(y) ^ u16::from(byte);
+            y = y.rotate_left(2) ^ x;
+        }
     }
     (x, y)
 }

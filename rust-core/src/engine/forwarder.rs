@@ -145,13 +145,17 @@ impl<'a> Forwarder<'a> {
         Ok(())
     }
 
+    /// Whether a job's receiver has failed, with this copy or with the last.
+    fn is_stuck(&self, job: Job<'_>) -> bool {
+        job.has_failed() || self.silent.contains(job.key())
+    }
+
     /// The last job in line for a receiver that has failed. In a full queue it gives way to a new
     /// packet, so that a dead neighbour cannot take the room of the living.
     fn last_stuck(&self) -> Option<Place> {
         let (mut place, mut found) = (Place::FIRST, None);
         while self.queue.job(place).is_some() {
-            let blocker = self.queue.blocker(place);
-            if blocker.is_some_and(|job| job.has_failed() || self.silent.contains(job.key())) {
+            if (self.queue.blocker(place)).is_some_and(|job| self.is_stuck(job)) {
                 found = Some(place);
             }
             place = place.next();
@@ -173,11 +177,10 @@ impl<'a> Forwarder<'a> {
         out: &mut [u8],
         to: &mut Iid,
     ) -> Option<usize> {
-        let (mut place, mut stalled) = (Place::FIRST, false);
+        let (mut place, mut look_ahead) = (Place::FIRST, false);
         loop {
             let Some((job, packet)) = self.open(router, place) else {
-                // Jobs take room from packets, so there are many only when some are in trouble.
-                if place >= Place::FEW && !stalled {
+                if place != Place::FIRST && !look_ahead {
                     return None;
                 }
                 let place = self.queue.start()?;
@@ -186,7 +189,9 @@ impl<'a> Forwarder<'a> {
             };
             let (len, receiver) = (packet.ip.bytes().len(), job.to());
             let wait = cx.timers.until(job.due());
-            stalled |= job.made() != 0;
+            // Jobs take room from packets. So this node's own bursts are started one at a time,
+            // unless a receiver has failed.
+            look_ahead |= packet.from.is_some() || self.is_stuck(job);
             if matches!(receiver, Receiver::Everyone)
                 && router.is_confirmed(&packet, self.queue.holds_one())
             {

@@ -27,8 +27,6 @@ pub(super) struct Place(u16);
 
 impl Place {
     pub const FIRST: Self = Self(0);
-    /// The place after the first few jobs.
-    pub const FEW: Self = Self(6 * job::LEN as u16);
 
     pub fn next(self) -> Self {
         Self(self.0 + job::LEN as u16)
@@ -122,8 +120,8 @@ impl<'a> Queue<'a> {
 
     /// Bytes that the packet at `entry` takes.
     fn entry_len(&self, entry: usize) -> u16 {
-        let len = self.packet(entry).map_or(0, |(ip, _)| ip.bytes().len());
-        (ENTRY_OVERHEAD + len) as u16
+        let packet = bytes::tail(self.buffer, entry + ENTRY_OVERHEAD);
+        (ENTRY_OVERHEAD + ipv6::Packet::parse(packet).map_or(0, |ip| ip.bytes().len())) as u16
     }
 
     /// Whether there is one packet, with one job.

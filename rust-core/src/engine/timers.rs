@@ -66,7 +66,6 @@ pub struct Elapsed {
 }
 
 /// Subtracts down to zero.
-#[inline(never)]
 pub fn count_down(left: u16, by: u16) -> u16 {
     left.saturating_sub(by)
 }

@@ -14,7 +14,7 @@ use crate::engine::router::Receiver;
 use crate::engine::timers::{MAX_SLEEP, SECOND, Timer};
 use crate::error::Error;
 use crate::wire::iid::{self, Iid};
-use crate::wire::record::{Filters, Meta, OVERHEAD, Record};
+use crate::wire::record::{self, Filters, Meta, OVERHEAD};
 
 const HEAD_DATA_LEN: usize = 2 + size_of::<Iid>();
 /// What a section costs before its filters.
@@ -38,11 +38,12 @@ pub struct Section<'a> {
 
 impl<'a> Section<'a> {
     fn parse(records: &'a [u8]) -> Option<Self> {
-        let (head, rest) = Record::parse(records)?;
+        let (head, rest) = records.split_first_chunk::<HEAD_LEN>()?;
+        let (tag, meta) = record::peek(head)?;
         Some(Self {
-            name: head.data.last_chunk()?,
-            tag: head.key,
-            marked: head.meta.is_marked(),
+            name: head.last_chunk()?,
+            tag,
+            marked: meta.is_marked(),
             filters: Filters(rest),
         })
     }
@@ -50,7 +51,7 @@ impl<'a> Section<'a> {
 
 /// Whether one name sorts before another.
 fn precedes(name: &Iid, other: &Iid) -> bool {
-    name.iter().lt(other)
+    name < other
 }
 
 impl Table<'_> {
@@ -75,17 +76,11 @@ impl Table<'_> {
         walk: &Walk<'_>,
         matches: impl Fn(Section<'_>) -> bool,
     ) -> Option<Receiver<'_>> {
-        // A walk leaves each child's section open, and so need not start over for the next.
-        let mut head = self.open();
-        if !(self.section(head)).is_some_and(|open| iid::is(walk.after, open.name)) {
-            head = 0;
-        }
-        let mut after = walk.after;
+        let (mut head, mut after) = (0, walk.after);
         while let Some(section) = self.section(head) {
             after = after.filter(|after| !precedes(after, section.name));
             let (name, filters) = (section.name, section.filters.clone());
             if after.is_none() && !iid::is(walk.except, section.name) && matches(section) {
-                self.set_open(head);
                 return Some(Receiver::Neighbour(name));
             }
             head = self.end() - filters.rest().len();

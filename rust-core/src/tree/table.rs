@@ -1,7 +1,5 @@
 //! A list of [records](crate::wire::record), packed into a buffer and addressed by their place in it.
 
-use core::cell::Cell;
-
 use crate::bytes;
 use crate::wire::record::{self, Meta, Record};
 
@@ -9,7 +7,7 @@ use crate::wire::record::{self, Meta, Record};
 pub struct Table<'a> {
     buffer: &'a mut [u8],
     used: u16,
-    open: Cell<u16>,
+    open: u16,
     /// In a table of children: the seconds for which there may be some that did not fit.
     pub(super) overflow_seconds: u16,
 }
@@ -20,7 +18,7 @@ impl<'a> Table<'a> {
         Self {
             buffer,
             used: used as u16,
-            open: Cell::new(0),
+            open: 0,
             overflow_seconds: 0,
         }
     }
@@ -74,12 +72,12 @@ impl<'a> Table<'a> {
 
     /// The head of the open section, or the end.
     pub fn open(&self) -> usize {
-        self.open.get().into()
+        self.open.into()
     }
 
     /// Opens the section whose head is, or will be put, at `head`.
-    pub fn set_open(&self, head: usize) {
-        self.open.set(head as u16);
+    pub fn set_open(&mut self, head: usize) {
+        self.open = head as u16;
     }
 
     /// Removes the bytes `start..end`.

@@ -27,7 +27,6 @@ pub fn is_name(name: &Iid) -> bool {
 }
 
 /// Stores a name that may be absent.
-#[inline(never)]
 pub fn assign(place: &mut Option<Iid>, name: Option<&Iid>) {
     *place = name.map(|_| NOBODY);
     if let (Some(place), Some(name)) = (place, name) {

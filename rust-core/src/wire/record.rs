@@ -97,9 +97,25 @@ impl<'a> Filters<'a> {
         Self(bytes).rest().is_empty().then_some(Self(bytes))
     }
 
+    /// The filter with this key. It is quicker than the iterator's `find`.
+    pub fn with_key(mut self, wanted: u8) -> Option<Record<'a>> {
+        while let [key, meta, data @ ..] = self.0
+            && *key != wanted
+            && !Meta(*meta).is_head()
+        {
+            self.0 = data.get(Meta(*meta).data_len()..)?;
+        }
+        self.next()
+    }
+
     /// The bytes after the last filter.
     pub fn rest(mut self) -> &'a [u8] {
-        while self.next().is_some() {}
+        while let [_, meta, data @ ..] = self.0
+            && !Meta(*meta).is_head()
+            && let Some(rest) = data.get(Meta(*meta).data_len()..)
+        {
+            self.0 = rest;
+        }
         self.0
     }
 }
@@ -108,9 +124,11 @@ impl<'a> Iterator for Filters<'a> {
     type Item = Record<'a>;
 
     fn next(&mut self) -> Option<Record<'a>> {
-        let (record, rest) = Record::parse(self.0).filter(|(first, _)| !first.meta.is_head())?;
-        self.0 = rest;
-        Some(record)
+        let (&[key, meta], rest) = self.0.split_first_chunk()?;
+        let meta = Some(Meta(meta)).filter(|meta| !meta.is_head())?;
+        let data;
+        (data, self.0) = rest.split_at_checked(meta.data_len())?;
+        Some(Record { key, meta, data })
     }
 }
 

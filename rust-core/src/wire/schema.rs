@@ -42,6 +42,11 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// Reads only the key.
+    pub fn key(&[key, ..]: &ParameterBytes) -> u8 {
+        key
+    }
+
     /// Reads a parameter.
     pub fn parse(&[key, filter, a, b, c, d, e, f]: &ParameterBytes) -> Self {
         Self {

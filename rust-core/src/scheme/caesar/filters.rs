@@ -72,8 +72,8 @@ pub fn in_list(list: &[[u8; 2]], fingerprint: u16) -> bool {
 }
 
 /// The filter with this key.
-pub fn find(mut filters: Filters<'_>, key: u8) -> Option<Filter<'_>> {
-    filters.find(|record| record.key == key).map(Filter::from)
+pub fn find(filters: Filters<'_>, key: u8) -> Option<Filter<'_>> {
+    filters.with_key(key).map(Filter::from)
 }
 
 /// A child's filter of addresses, which stands first if it is there.

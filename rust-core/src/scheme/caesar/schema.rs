@@ -84,8 +84,9 @@ impl<'a> Schema<'a> {
 
     /// The parameter with this key.
     pub fn find(&self, key: u8) -> Option<Parameter> {
-        let mut held = self.held().iter();
-        self.get(held.position(|slot| Parameter::parse(&slot.announced).key == key)?)
+        let mut held = self.held().iter().map(|slot| &slot.announced);
+        held.find(|bytes| Parameter::key(bytes) == key)
+            .map(Parameter::parse)
     }
 
     /// The digest that is kept with parameter number `index`.

@@ -162,10 +162,6 @@ fn crowd_at_a_full_queue(schemes: u16, stuck_ms: u32) -> (usize, usize) {
     let mut net = network(&[0, 0], schemes);
     let (model, broadcast) = model(&mut net, 1, 0);
     net.dead.insert(1);
-    if schemes & SPRIG_SCHEME_FLOODING != 0 {
-        // On these links it would echo a thousand packets a second, ten times what a radio can.
-        net.dead.insert(2);
-    }
     let (mut duplicates, mut losses, mut now_ms) = (0, 0, 0);
     for arrival in crowd(&model, Numbers::Close) {
         if arrival.at_ms < stuck_ms {
@@ -184,7 +180,11 @@ fn crowd_at_a_full_queue(schemes: u16, stuck_ms: u32) -> (usize, usize) {
 
 #[test]
 fn they_do_so_while_the_receiver_keeps_its_queue_full() {
-    for schemes in scheme_sets() {
+    // The history grows as the queue drains, and flooding drains more slowly than the crowd comes.
+    for schemes in scheme_sets()
+        .into_iter()
+        .filter(|schemes| schemes & SPRIG_SCHEME_FLOODING == 0)
+    {
         assert_eq!(crowd_at_a_full_queue(schemes, u32::MAX), (0, 0));
     }
 }

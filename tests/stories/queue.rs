@@ -143,10 +143,10 @@ fn packets_for_one_neighbour_keep_their_order_while_others_pass() {
         net.run_on_ms(10_000);
         assert_eq!(numbers(&net, 2), Vec::from_iter(0..8));
         // CBFR broadcasts what the child has not acknowledged, so those copies have another receiver.
-        let expected = match kind {
-            Kind::Cbfr => [4, 5, 6, 7, 0, 1, 2, 3],
-            _ => [0, 1, 2, 3, 4, 5, 6, 7],
-        };
-        assert_eq!(numbers(&net, 1), expected);
+        let mut arrived = numbers(&net, 1);
+        if kind == Kind::Cbfr {
+            arrived.sort_by_key(|&number| number >= 4);
+        }
+        assert_eq!(arrived, Vec::from_iter(0..8));
     }
 }

@@ -145,17 +145,12 @@ impl<'a> Forwarder<'a> {
         Ok(())
     }
 
-    /// Whether a job's receiver has failed, with this copy or with the last.
-    fn is_stuck(&self, job: Job<'_>) -> bool {
-        job.has_failed() || self.silent.contains(job.key())
-    }
-
     /// The last job in line for a receiver that has failed. In a full queue it gives way to a new
     /// packet, so that a dead neighbour cannot take the room of the living.
     fn last_stuck(&self) -> Option<Place> {
         let (mut place, mut found) = (Place::FIRST, None);
         while self.queue.job(place).is_some() {
-            if (self.queue.blocker(place)).is_some_and(|job| self.is_stuck(job)) {
+            if self.queue.blocker(place).is_some_and(Job::has_failed) {
                 found = Some(place);
             }
             place = place.next();
@@ -191,7 +186,7 @@ impl<'a> Forwarder<'a> {
             let wait = cx.timers.until(job.due());
             // Jobs take room from packets. So this node's own bursts are started one at a time,
             // unless a receiver has failed.
-            look_ahead |= packet.from.is_some() || self.is_stuck(job);
+            look_ahead |= packet.from.is_some() || job.has_failed();
             if matches!(receiver, Receiver::Everyone)
                 && router.is_confirmed(&packet, self.queue.holds_one())
             {
@@ -204,7 +199,7 @@ impl<'a> Forwarder<'a> {
                     self.branch_off(cx, router, place, job.entry());
                 }
                 place = place.next();
-            } else if job.is_direct() && job.made() == 0 && self.silent.contains(job.key()) {
+            } else if job.made() == 0 && job.key().is_some_and(|key| self.silent.contains(key)) {
                 // The copies for everyone else get the first chance.
                 self.queue.job_mut(place)?.retry(cx.timers.after(1));
             } else if let Some(name) = receiver.name(cx).filter(|_| len <= out.len()) {
@@ -274,8 +269,7 @@ impl<'a> Forwarder<'a> {
         };
         let acked = ok && !matches!(job.to(), Receiver::Everyone);
         let mut over = acked || job.is_last_attempt();
-        if job.is_direct() {
-            let key = job.key();
+        if let Some(key) = job.key() {
             over |= self.silent.remove(key);
             if over && !ok {
                 self.silent.insert(key);
@@ -338,6 +332,9 @@ impl<'a> Forwarder<'a> {
         let mut assigned = [0; job::LEN];
         let wait = cx.random() as u8 & step.jitter;
         JobMut(&mut assigned).assign(job.entry(), packet.target(), &step, cx.timers.after(wait));
+        if tried.is_some() && !step.branches {
+            JobMut(&mut assigned).set_fallback();
+        }
         if step.spreads {
             self.queue
                 .remember(&Mark::new(&packet, Visit::SPREAD, false));
@@ -362,6 +359,7 @@ impl<'a> Forwarder<'a> {
         {
             let step = Step::new(Receiver::Neighbour(first), packet.stamp.leg);
             let entry = Job(job.0).entry();
+            job.0.fill(0);
             job.assign(entry, first, &step, cx.timers.after(0));
         }
         Ok(())

@@ -15,8 +15,8 @@ pub const LEN: usize = 18;
 
 const KIND: usize = 0;
 const NAME: usize = 1;
-const DIRECTION: usize = 9;
-const DEPTH: usize = 10;
+const LEG: usize = 9;
+const FALLBACK: usize = 10;
 const ALLOWED: usize = 11;
 const MADE: usize = 12;
 const SEQUEL: usize = 13;
@@ -61,24 +61,18 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Whether that is one named neighbour.
-    pub fn is_direct(self) -> bool {
-        self.0[KIND] == NEIGHBOUR
-    }
-
-    /// That neighbour, or the destination of a broadcast or a downward anycast.
     fn name(self) -> &'a Iid {
         self.0[NAME..].first_chunk().unwrap_or(&iid::NOBODY)
     }
 
-    /// A hash of that name.
-    pub fn key(self) -> NonZeroU16 {
-        NonZeroU16::new(hash(self.name()).0).unwrap_or(NonZeroU16::MIN)
+    /// A hash of the receiver's name, if it is one named neighbour.
+    pub fn key(self) -> Option<NonZeroU16> {
+        (self.0[KIND] == NEIGHBOUR).then(|| NonZeroU16::new(hash(self.name()).0))?
     }
 
     /// The leg that the copy is stamped with.
     pub fn leg(self) -> Leg {
-        Direction::from_bits(self.0[DIRECTION]).at(self.0[DEPTH])
+        Direction::from_bits(self.0[LEG]).at(self.0[LEG] >> 2)
     }
 
     /// The attempts that have ended.
@@ -86,9 +80,9 @@ impl<'a> Job<'a> {
         self.0[MADE]
     }
 
-    /// Whether an attempt has failed. The first broadcast may yet be confirmed.
+    /// Whether an attempt has failed, or an earlier way. A first broadcast may yet be confirmed.
     pub fn has_failed(self) -> bool {
-        self.made() > u8::from(self.0[KIND] == EVERYONE)
+        self.0[FALLBACK] != 0 || self.made() > u8::from(self.0[KIND] == EVERYONE)
     }
 
     /// Whether the next attempt is the last.
@@ -109,7 +103,7 @@ impl<'a> Job<'a> {
     /// Whether a `later` job must wait for this one. Copies for one neighbour keep their order, and
     /// so do broadcasts and downward anycasts for one destination.
     pub fn holds_up(self, later: Self) -> bool {
-        self.0[..DIRECTION].iter().eq(&later.0[..DIRECTION])
+        self.0[..LEG].iter().eq(&later.0[..LEG])
     }
 }
 
@@ -117,7 +111,7 @@ impl<'a> Job<'a> {
 pub struct JobMut<'a>(pub &'a mut [u8; LEN]);
 
 impl JobMut<'_> {
-    /// Makes this the job of `step`, for the packet to `target` at `entry`, from the moment `due`.
+    /// Makes these zeros the job of `step`, for the packet to `target` at `entry`, from the moment `due`.
     pub fn assign(&mut self, entry: usize, target: &Iid, step: &Step<'_>, due: u16) {
         let name;
         (self.0[KIND], name) = match step.to {
@@ -128,8 +122,8 @@ impl JobMut<'_> {
             Receiver::AnyBelow => (ANY_BELOW, target),
         };
         bytes::copy(&mut self.0[NAME..], name);
-        (self.0[DIRECTION], self.0[DEPTH]) = (step.leg.direction as u8, step.leg.depth);
-        (self.0[ALLOWED], self.0[MADE]) = (step.attempts, 0);
+        self.0[LEG] = step.leg.depth << 2 | step.leg.direction as u8;
+        self.0[ALLOWED] = step.attempts;
         self.set_sequel(match step.branches {
             true => Sequel::Branch,
             false => Sequel::Alternative,
@@ -145,6 +139,11 @@ impl JobMut<'_> {
 
     fn set_due(&mut self, due: u16) {
         [self.0[DUE], self.0[DUE + 1]] = due.to_le_bytes();
+    }
+
+    /// Notes that the copy is sent because another has failed.
+    pub fn set_fallback(&mut self) {
+        self.0[FALLBACK] = 1;
     }
 
     /// Sets what follows the copy.

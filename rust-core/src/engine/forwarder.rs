@@ -187,8 +187,9 @@ impl<'a> Forwarder<'a> {
             // Jobs take room from packets. So this node's own bursts are started one at a time,
             // unless a receiver has failed.
             look_ahead |= packet.from.is_some() || job.has_failed();
-            if matches!(receiver, Receiver::Everyone) && job.made() != 0
-                && router.is_confirmed(&packet, self.queue.holds_one())
+            if matches!(receiver, Receiver::Everyone)
+                && router.take_confirmation(&packet, self.queue.holds_one())
+                && job.made() != 0
             {
                 self.queue.remove(place);
             } else if wait != 0 || self.queue.blocker(place).is_some() {

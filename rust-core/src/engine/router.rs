@@ -273,7 +273,7 @@ pub trait Router {
 
     /// Whether a broadcast is known to have arrived, so that it need not be repeated. It is `alone`
     /// if no other packet is in the queue.
-    fn is_confirmed(&self, _: &Packet<'_>, _alone: bool) -> bool {
+    fn take_confirmation(&mut self, _: &Packet<'_>, _alone: bool) -> bool {
         false
     }
 }

@@ -114,7 +114,7 @@ impl Router for Schemes<'_> {
         with!(self.of_mut(packet.destination()), scheme => scheme.route(cx, packet, tried))
     }
 
-    fn is_confirmed(&self, packet: &Packet<'_>, alone: bool) -> bool {
-        with!(self.of(packet.destination()), scheme => scheme.is_confirmed(packet, alone))
+    fn take_confirmation(&mut self, packet: &Packet<'_>, alone: bool) -> bool {
+        with!(self.of_mut(packet.destination()), scheme => scheme.take_confirmation(packet, alone))
     }
 }

@@ -143,15 +143,15 @@ impl Router for Cbfr<'_> {
         })
     }
 
-    fn is_confirmed(&self, packet: &Packet<'_>, alone: bool) -> bool {
+    fn take_confirmation(&mut self, packet: &Packet<'_>, alone: bool) -> bool {
         // Below a full filter, some child passes every packet on, which shows nothing about its
         // siblings. So the repeats go on while no other packet waits. With small filters that is
         // the rule, and the repeats would jam the channel.
         let blind = alone && self.counters.len() > SMALL_FILTER && counting::is_full(self.counters);
-        !blind
-            && (self.confirmed.contains(receipt(packet).0)
-                || self
-                    .confirmed
-                    .contains(copy_with(packet, packet.ip.hop_limit())))
+        let told = self.confirmed.remove(receipt(packet).0);
+        let heard = self
+            .confirmed
+            .remove(copy_with(packet, packet.ip.hop_limit()));
+        (told || heard) && !blind
     }
 }

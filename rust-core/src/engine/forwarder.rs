@@ -187,6 +187,7 @@ impl<'a> Forwarder<'a> {
             // Jobs take room from packets. So this node's own bursts are started one at a time,
             // unless a receiver has failed.
             look_ahead |= packet.from.is_some() || job.has_failed();
+            // A confirmation before the first attempt is for another node's broadcast.
             if matches!(receiver, Receiver::Everyone)
                 && router.take_confirmation(&packet, self.queue.holds_one())
                 && job.made() != 0

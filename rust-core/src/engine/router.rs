@@ -271,8 +271,8 @@ pub trait Router {
         tried: Option<Tried<'a>>,
     ) -> Option<Step<'a>>;
 
-    /// Whether a broadcast is known to have arrived, so that it need not be repeated. It is `alone`
-    /// if no other packet is in the queue.
+    /// Whether a broadcast has been confirmed since the last call, so that it need not be repeated.
+    /// It is `alone` if no other packet is in the queue.
     fn take_confirmation(&mut self, _: &Packet<'_>, _alone: bool) -> bool {
         false
     }

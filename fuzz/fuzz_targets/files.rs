@@ -25,7 +25,8 @@ fn serial_lines(text: &str, line: Topology) {
 fn arguments(text: &str) {
     drop((text.parse::<Query>(), text.parse::<Schema>()));
     drop(text.parse::<sprig::scheme::Stack>());
-    let built = [1, 2].map(|scheme| address::encode(text, scheme, false).ok());
+    let built =
+        ["smrfet", "caesar"].map(|name| address::encode(text, &name.parse().unwrap(), false).ok());
     for built in built.into_iter().flatten() {
         address::decode(built, &[]).expect("an address cannot be read back");
     }

@@ -4,20 +4,13 @@
 //! is taken off the others.
 
 use crate::budget::Budgets;
+use crate::cost::Cost;
 use crate::{mspdebug, qemu, size};
 use anyhow::{Result, ensure};
-use std::collections::BTreeMap;
 use std::path::Path;
 
 const CORTEX: &str = "thumbv7m-none-eabi";
 const MSP430: &str = "msp430-none-elf";
-
-/// Instructions or cycles.
-#[derive(Default)]
-pub struct Cost {
-    pub total: u64,
-    pub by_function: BTreeMap<String, u64>,
-}
 
 pub fn run(budgets: &Path, build: &Path, schemes: &[&str], verbose: bool) -> Result<()> {
     let mut budgets = Budgets::open(budgets)?;

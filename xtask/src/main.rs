@@ -3,6 +3,7 @@
 mod audit;
 mod bench;
 mod budget;
+mod cost;
 mod gdb;
 mod image;
 mod library;

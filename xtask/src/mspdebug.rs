@@ -1,6 +1,6 @@
 //! Runs an MSP430 image in mspdebug's simulator.
 
-use crate::bench::Cost;
+use crate::cost::Cost;
 use crate::image::Functions;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Runs a Cortex-M image on QEMU's Cortex-M3 board.
 
-use crate::bench::Cost;
+use crate::cost::Cost;
 use crate::gdb::Stub;
 use crate::image::Functions;
 use crate::library::demangle;

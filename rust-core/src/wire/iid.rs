@@ -35,7 +35,7 @@ pub fn assign(place: &mut Option<Iid>, name: Option<&Iid>) {
 }
 
 /// Whether `name` is there, and is `other`.
-#[inline(never)]
+#[inline(never)] // Saves 78 bytes on Cortex-M3.
 pub fn is(name: Option<&Iid>, other: &Iid) -> bool {
     name == Some(other)
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::agenda::{Agenda, Timer};
-use super::link::{Event, Packet};
+use super::carried::{Event, Packet};
 use super::radio::{BYTE_TIME, Radio};
 use crate::{MILLISECOND, Time};
 

@@ -5,6 +5,7 @@
 
 mod agenda;
 mod capture;
+mod carried;
 mod config;
 mod csma;
 mod fault;

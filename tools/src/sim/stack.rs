@@ -3,8 +3,8 @@
 use std::net::Ipv6Addr;
 
 use super::agenda::Timer;
+use super::carried::{Event, Packet};
 use super::lineage::Hop;
-use super::link::{Event, Packet};
 use super::tree::{Signal, Signals};
 use super::{Simulator, packet, rpl};
 use crate::library::{Node, TreeRequest, Verdict};

@@ -12,6 +12,9 @@ use crate::SECOND;
 use crate::sim::packet;
 use crate::topology::ROOT;
 
+/// The numbers of hashes to try, with the choice among equals first.
+pub const HASHES: [u16; 8] = [3, 2, 4, 1, 5, 6, 7, 8];
+
 const PROBES: usize = 2000;
 /// The unicast schemes in which a parent does not pick a child.
 const SELF_CHOOSING: u16 = sys::SPRIG_SCHEME_CBFR | sys::SPRIG_SCHEME_ORPL;

@@ -6,7 +6,7 @@ use sprig_sys as sys;
 
 use super::network::{Network, announced, values_per_node};
 use super::print::percent;
-use super::probe::{Probes, Service};
+use super::probe::{HASHES, Probes, Service};
 use super::unicast::Choice;
 use super::{Estimate, Goal, Request};
 use crate::library::{self, Node};
@@ -17,7 +17,6 @@ use crate::topology::ROOT;
 
 /// What to try, with the choice among equals first. The library may refuse some. Long address
 /// filters come first because they leave room for a tree that is less even than planned.
-pub const HASHES: [u16; 8] = [3, 2, 4, 1, 5, 6, 7, 8];
 const ADDRESS_BYTES: [u16; 5] = [64, 32, 16, 8, 4];
 
 struct Search<'a> {

@@ -6,8 +6,7 @@ use sprig_sys as sys;
 
 use super::network::Network;
 use super::print::percent;
-use super::probe::{Probes, Service};
-use super::search::HASHES;
+use super::probe::{HASHES, Probes, Service};
 use super::{Estimate, Goal, Request};
 use crate::scheme::Scheme;
 use crate::sim;

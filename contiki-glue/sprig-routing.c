@@ -87,27 +87,16 @@ init(void)
 }
 
 #if SPRIG_ROUTES_UNICAST
-/*
- * The stack's first step in routing a packet. Zero makes it drop the packet.
- * Sprig finds loops itself, so no packet gets RPL's option, and one that a
- * stock neighbour has added is left as it is.
- */
+/* The stack's first step in routing a packet. Zero makes it drop the packet. */
 static int
 update_headers(void)
 {
+#if SPRIG_WITH_MATRIX || SPRIG_WITH_ORPL
+  /* These also carry what leaves the mesh, so no packet needs RPL's option. */
   return sprig_ip_output();
-}
-
-static int
-take_option(uint8_t *header, int option_offset)
-{
-  return 1;
-}
-
-static bool
-remove_headers(void)
-{
-  return true;
+#else
+  return sprig_ip_output() && rpl_ext_header_update();
+#endif
 }
 
 static int
@@ -117,8 +106,6 @@ is_reachable(void)
 }
 #else
 #define update_headers rpl_ext_header_update
-#define take_option rpl_ext_header_hbh_update
-#define remove_headers rpl_ext_header_remove
 #define is_reachable rpl_is_reachable
 #endif
 
@@ -135,9 +122,9 @@ const struct routing_driver sprig_routing_driver = {
   .node_is_reachable = is_reachable,
   .global_repair = global_repair_of_rpl,
   .local_repair = local_repair_of_rpl,
-  .ext_header_remove = remove_headers,
+  .ext_header_remove = rpl_ext_header_remove,
   .ext_header_update = update_headers,
-  .ext_header_hbh_update = take_option,
+  .ext_header_hbh_update = rpl_ext_header_hbh_update,
   .ext_header_srh_update = ext_header_srh_update_of_rpl,
   .ext_header_srh_get_next_hop = ext_header_srh_get_next_hop_of_rpl,
   .link_callback = rpl_link_callback,

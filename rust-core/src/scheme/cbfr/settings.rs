@@ -45,7 +45,7 @@ impl Settings {
     pub fn are_valid(&self) -> bool {
         (1..self.rho).contains(&self.phi)
             && self.rho <= MAX_SECONDS
-            && (2..=counting::MAX).contains(&self.beta)
-            && (1..=8).contains(&self.hashes)
+            && matches!(self.beta, 2..=counting::MAX)
+            && matches!(self.hashes, 1..=8)
     }
 }

@@ -43,7 +43,7 @@ impl<'a> Cbfr<'a> {
             settings,
             leaks: 0,
             confirmed: Recent::EMPTY,
-            children: [[0; 8]; 2],
+            children: [[0; 8], [0; 8]],
             counters,
         }
     }

@@ -119,12 +119,12 @@ pub fn emit(header: &mut Header, next_header: u8, payload_len: u8, hop_limit: u8
 
 /// Writes the source address, from its two halves.
 pub fn set_source(header: &mut Header, prefix: &Prefix, iid: &Iid) {
-    write_address(&mut header[SOURCE..], prefix, iid);
+    write_address(bytes::tail_mut(header, SOURCE), prefix, iid);
 }
 
 /// Writes the destination address, from its two halves.
 pub fn set_destination(header: &mut Header, prefix: &Prefix, iid: &Iid) {
-    write_address(&mut header[DESTINATION..], prefix, iid);
+    write_address(bytes::tail_mut(header, DESTINATION), prefix, iid);
 }
 
 #[cfg(test)]

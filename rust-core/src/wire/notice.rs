@@ -100,8 +100,8 @@ impl<'a> Notice<'a> {
             range,
             value: 0,
         };
-        message.emit(code, &mut out[icmp::HEADERS_LEN..]);
-        bytes::copy(&mut out[HOLDER..], iid::emit(self.holder));
+        message.emit(code, bytes::tail_mut(out, icmp::HEADERS_LEN));
+        bytes::copy(bytes::tail_mut(out, HOLDER), iid::emit(self.holder));
         out[LIFETIME] = self.lifetime;
         let target = matrix::iid_of(range.first);
         let target = (!self.subject.is_announcement()).then_some(&target);

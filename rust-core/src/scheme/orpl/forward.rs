@@ -23,6 +23,8 @@ use crate::wire::stamp::{Direction, Leg};
 /// Rounds of strobes. Upward, the rank rises with the first failures, which finds new forwarders.
 const UP_ATTEMPTS: u8 = 10;
 const DOWN_ATTEMPTS: u8 = 2;
+/// A destination that is a neighbour may be busy with other packets, and no other way is better.
+const LAST_HOP_ATTEMPTS: u8 = 5;
 /// When the root's first hop fails, hidden senders are the likely cause, and a flood is all that is left.
 const ROOT_ATTEMPTS: u8 = 8;
 const MAX_HAND_BACKS: u8 = 6;
@@ -193,7 +195,8 @@ impl Router for Orpl<'_> {
         if !given_up && self.turns_down(cx, packet, leg, route) {
             let attempts = match depth {
                 0 if cx.root => ROOT_ATTEMPTS,
-                _ => DOWN_ATTEMPTS + u8::from(self.links.reaches(route.destination)),
+                _ if self.links.reaches(route.destination) => LAST_HOP_ATTEMPTS,
+                _ => DOWN_ATTEMPTS,
             };
             return Some(
                 Step::new(Receiver::AnyBelow, Direction::Down.at(depth)).attempts(attempts),

@@ -27,11 +27,11 @@ fn advertise(net: &mut Net, mut packet: Vec<u8>) -> Result<Verdict, Error> {
 /// is known to be silent.
 fn copies(net: &mut Net, to: &Address) -> usize {
     net.multicast(0, to);
-    net.data_links()
-        .iter()
-        .filter(|link| link.1 == Some(LEAF))
-        .count()
-        .div_ceil(4)
+    match net.data().filter(|sent| sent.to == Some(LEAF)).count() {
+        0 => 0,
+        1 | 4 => 1,
+        attempts => panic!("{attempts} attempts are not those of one copy"),
+    }
 }
 
 #[test]

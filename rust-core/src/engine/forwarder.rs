@@ -387,10 +387,10 @@ impl Outbox for Forwarder<'_> {
         self.post(cx, &packet, true, first).map(|()| number)
     }
 
-    fn copy(&mut self, cx: &mut Context, packet: &Packet<'_>, leg: Leg, to: &Iid) {
+    fn copy(&mut self, cx: &mut Context, packet: &Packet<'_>, leg: Leg, first: Option<&Iid>) {
         let mut copy = *packet;
         copy.stamp.leg = leg;
-        if self.post(cx, &copy, false, Some(to)).is_err() {
+        if self.post(cx, &copy, false, first).is_err() {
             cx.count(Counter::Dropped);
         }
     }

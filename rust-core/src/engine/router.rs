@@ -221,8 +221,8 @@ pub trait Outbox {
         first: Option<&Iid>,
     ) -> Result<u16, Error>;
 
-    /// Queues one more copy of a packet that has arrived, for a neighbour.
-    fn copy(&mut self, cx: &mut Context, packet: &Packet<'_>, leg: Leg, to: &Iid);
+    /// Queues a copy of a packet that has arrived, likewise, or counts it as dropped.
+    fn copy(&mut self, cx: &mut Context, packet: &Packet<'_>, leg: Leg, first: Option<&Iid>);
 }
 
 /// A scheme's part in forwarding. It keeps nothing about any one packet.

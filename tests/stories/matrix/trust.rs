@@ -181,8 +181,7 @@ fn a_child_that_fills_the_table_gives_way_to_a_sibling() {
     net.cut.insert((3, 1));
     for number in 0..25 {
         let claim = notice(code::KEEP_ROUTE, [10 + 2 * number; 2], 6, number);
-        let result = net.inject(6, 3, &claim, false);
-        assert!(matches!(result, Ok(_) | Err(Error::QueueFull)));
+        net.inject(6, 3, &claim, false).unwrap();
     }
     assert_eq!(net.matrix(3).entries, 20);
     let overflows = net.counter(3, Counter::Overflow);
@@ -196,12 +195,8 @@ fn a_neighbour_that_asks_too_often_is_told_so_until_it_has_waited() {
     let claim = |number| notice(code::KEEP_ROUTE, [10; 2], 6, number);
     for request in [count as fn(u16) -> Vec<u8>, claim] {
         let mut net = Net::eight(Kind::Matrix).settled();
-        // They come slowly enough for the queue.
-        let mut results = Vec::new();
-        for number in 0..60 {
-            results.push(net.inject(6, 3, &request(number), false));
-            net.run_ms(32);
-        }
+        let mut results =
+            Vec::from_iter((0..60).map(|number| net.inject(6, 3, &request(number), false)));
         results.dedup();
         assert_eq!(results[..2], [Ok(Verdict::Taken), Err(Error::RateLimit)]);
         assert!(!results.contains(&Err(Error::Malformed)));

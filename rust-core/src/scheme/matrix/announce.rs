@@ -191,7 +191,7 @@ impl Matrix<'_> {
         let Some(next) = &next else {
             return Fate::FORWARD;
         };
-        outbox.copy(cx, packet, Direction::Down.at(0), next);
+        outbox.copy(cx, packet, Direction::Down.at(0), Some(next));
         Fate::end(Verdict::Taken)
     }
 
@@ -204,7 +204,8 @@ impl Matrix<'_> {
         }
     }
 
-    /// Takes a keepRoute or an rmRoute from a neighbour, and queues its copies that go down.
+    /// Takes a keepRoute or an rmRoute from a neighbour, and queues its copies. It has been of use
+    /// here even if they do not fit.
     pub(super) fn handle_announcement(
         &mut self,
         cx: &mut Context,
@@ -212,12 +213,11 @@ impl Matrix<'_> {
         notice: &Notice<'_>,
         packet: &Packet<'_>,
         from: &Iid,
-    ) -> Fate {
-        let mut fate = Fate::end(Verdict::Taken);
+    ) -> Verdict {
         let &Notice { flags, range, .. } = notice;
         let climbing = packet.stamp.leg.direction == Direction::Up;
         if !climbing && !cx.is_parent(from) {
-            return fate;
+            return Verdict::Taken;
         }
         if let Some(holder) = notice.holder
             && self.range.covers(range)
@@ -232,7 +232,7 @@ impl Matrix<'_> {
             };
             let revoke = Notice::new(Subject::Revoke, range, notice.holder);
             let _ = self.send_notice(cx, outbox, &revoke, Some((from, back)));
-            return fate;
+            return Verdict::Taken;
         }
 
         let (mut former, mut homeward) = (None, None);
@@ -256,8 +256,9 @@ impl Matrix<'_> {
             if !(known && cover.is_some() || self.table.add_route(routed, from, notice.lifetime)) {
                 cx.count(Counter::Overflow);
             }
-            fate.forward =
-                !cx.root && (!cover.is_some_and(Kind::is_child) || flags & flag::CHANGED != 0);
+            if !cx.root && (!cover.is_some_and(Kind::is_child) || flags & flag::CHANGED != 0) {
+                outbox.copy(cx, packet, Direction::Up.at(0), None);
+            }
         } else if away && homeward.is_some() {
             (self.table).insert(Kind::Hint, routed, &iid::NOBODY, notice.lifetime);
         }
@@ -268,12 +269,12 @@ impl Matrix<'_> {
                 && !iid::is(Some(from), next)
                 && !iid::is(notice.holder, next)
             {
-                outbox.copy(cx, packet, Direction::Down.at(0), next);
+                outbox.copy(cx, packet, Direction::Down.at(0), Some(next));
             }
         }
-        if cx.root && flags & flag::REPORT != 0 {
-            fate.verdict = Verdict::Joined;
+        match cx.root && flags & flag::REPORT != 0 {
+            true => Verdict::Joined,
+            false => Verdict::Taken,
         }
-        fate
     }
 }

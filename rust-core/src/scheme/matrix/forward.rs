@@ -213,7 +213,7 @@ impl Router for Matrix<'_> {
         } else if self.has_returned(packet) {
             Fate::end(Verdict::Taken)
         } else {
-            self.handle_announcement(cx, outbox, &notice, packet, from)
+            Fate::end(self.handle_announcement(cx, outbox, &notice, packet, from))
         })
     }
 

@@ -10,6 +10,8 @@
 #include "net/ipv6/uip-sr.h"
 #include "net/routing/rpl-lite/rpl.h"
 
+#include "sprig-log-module.h"
+
 void __real_rpl_timers_schedule_dao(void);
 void __real_rpl_icmp6_dao_output(uint8_t lifetime);
 void __real_rpl_process_dao(uip_ipaddr_t *from, rpl_dao_t *dao);
@@ -29,6 +31,8 @@ __wrap_rpl_timers_schedule_dao(void)
             curr_instance.dag.state == DAG_JOINED) {
     /* Under a root in another mode, the node would wait to be acknowledged. */
     curr_instance.dag.state = DAG_REACHABLE;
+    rpl_timers_dio_reset("Reachable");
+    LOG_WARN("no DAOs: set RPL_CONF_WITH_NON_STORING\n");
   }
 }
 

@@ -1,8 +1,8 @@
 //! Each message arrives once: none twice, and none is mistaken for a repeat.
 
 use fastrand::Rng;
-use sprig_ffi::SPRIG_SCHEME_FLOODING;
-use sprig_test_network::wire::{CONTROL, address, code, icmp, stamp};
+use sprig_ffi::{SPRIG_SCHEME_FLOODING, SPRIG_SCHEME_MATRIX, SPRIG_SCHEME_ORPL};
+use sprig_test_network::wire::{CONTROL, address, code, datagram, icmp, stamp};
 use sprig_test_network::{Error, Net, Settings, Verdict, scheme_sets};
 
 /// A settled tree on instant links.
@@ -237,6 +237,25 @@ fn a_node_that_reboots_with_the_same_seed_and_clock_loses_none_of_its_first_pack
             }
             net.run_on_ms(2000);
             assert_eq!(labels(&net), Vec::from_iter(0..15), "{heard_at_ms}");
+        }
+    }
+}
+
+#[test]
+fn packets_that_leave_the_mesh_use_up_none_of_their_sources_numbers() {
+    let mut far = address(9);
+    far[..2].copy_from_slice(&[0x20, 1]);
+    for schemes in [SPRIG_SCHEME_MATRIX, SPRIG_SCHEME_ORPL] {
+        let mut net = network(&[0], schemes);
+        // The root numbers its own packets onward from this.
+        let (own, _) = model(&mut net, 0, 1);
+        let next = stamp::sequence(&own) + 1;
+        for number in (next..next + 40).rev() {
+            let mut packet = datagram(20, &far, b"x");
+            stamp::set(&mut packet, stamp::UP, number & 0x0fff);
+            assert_eq!(net.inject(1, 0, &packet, false), Ok(Verdict::Pass));
+            // The stack forwards it, and so shows it to the node again.
+            assert_eq!(net.output(0, &packet), Ok(Verdict::Pass));
         }
     }
 }

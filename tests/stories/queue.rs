@@ -1,6 +1,6 @@
 //! A packet that cannot go yet holds up only those for the same neighbour.
 
-use sprig_test_network::{CAESAR, KINDS, Kind, MATRIX, Net, SMRFET, State, Verdict};
+use sprig_test_network::{CAESAR, Counter, Error, KINDS, Kind, MATRIX, Net, SMRFET, State, Verdict};
 
 /// Less than the wait before a second attempt.
 const AT_ONCE_MS: u32 = 200;
@@ -148,5 +148,59 @@ fn packets_for_one_neighbour_keep_their_order_while_others_pass() {
             arrived.sort_by_key(|&number| number >= 4);
         }
         assert_eq!(arrived, Vec::from_iter(0..8));
+    }
+}
+
+#[test]
+fn a_packet_that_cannot_fit_pushes_none_out() {
+    for kind in KINDS {
+        let mut net = star(kind);
+        let [slow, other] = [1, 2].map(|node| net.address_of(node));
+        net.cut.insert((0, 1));
+        net.send(0, &slow, &[0; 400]).unwrap();
+        net.run_ms(50);
+        for _ in 0..6 {
+            net.send(0, &slow, &[0; 64]).unwrap();
+        }
+        net.run_on_ms(50);
+        assert_eq!(net.send(0, &other, &[0; 1200]), Err(Error::QueueFull));
+        net.link(0, 1);
+        net.run_on_ms(10_000);
+        assert_eq!(net.receivers(), [1; 7], "{kind:?}");
+    }
+}
+
+#[test]
+fn as_many_of_a_dead_childs_packets_give_way_as_a_long_one_needs() {
+    for kind in [Kind::Smrfet, Kind::Caesar, Kind::Matrix] {
+        let mut net = star(kind);
+        net.dead.insert(1);
+        for _ in 0..10 {
+            net.send(0, &net.address_of(1), &[0; 64]).unwrap();
+        }
+        net.run_ms(AT_ONCE_MS);
+        // A short packet and its job take 130 bytes, and 200 are free.
+        net.send(0, &net.address_of(2), &[0; 480]).unwrap();
+        assert_eq!(net.counter(0, Counter::Dropped), 3, "{kind:?}");
+        net.run_ms(AT_ONCE_MS);
+        assert_eq!(net.receivers(), [2], "{kind:?}");
+    }
+}
+
+#[test]
+fn a_slow_child_gets_all_its_packets_and_delays_none_of_its_siblings() {
+    for kind in KINDS {
+        let mut net = star(kind);
+        for _ in 0..5 {
+            // It hears nothing for the length of a retry.
+            net.cut.insert((0, 1));
+            net.queue(0, 1);
+            net.queue(0, 2);
+            net.run_ms(AT_ONCE_MS);
+            assert_eq!(net.receivers(), [2], "{kind:?}");
+            net.link(0, 1);
+            net.run_ms(1000);
+            assert_eq!(net.receivers(), [1], "{kind:?}");
+        }
     }
 }

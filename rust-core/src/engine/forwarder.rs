@@ -53,7 +53,7 @@ impl<'a> Forwarder<'a> {
         }
     }
 
-    /// Whether a packet of `len` bytes would be queued now. Fails if it never would.
+    /// Whether a packet of `len` bytes would be queued now, at no other's cost. Fails if it never would.
     pub fn has_room(&self, len: usize) -> Result<bool, Error> {
         let len = len.saturating_add(ENTRY_OVERHEAD);
         match self.queue.could_hold(len) {
@@ -106,8 +106,9 @@ impl<'a> Forwarder<'a> {
                 return Err(error);
             }
         }
-        // This comes last, so that it does not take the room that `has_room` has promised.
-        if entering {
+        // This comes last, so that it does not take the room that `has_room` has promised. A packet
+        // that passes keeps no stamp, and its source may yet use the number.
+        if entering && fate.verdict != Verdict::Pass {
             self.queue.remember(&mark);
         }
         Ok(fate.verdict)
@@ -131,7 +132,7 @@ impl<'a> Forwarder<'a> {
             return Err(Error::QueueFull);
         }
         while !self.queue.has_room(len) {
-            let stuck = self.last_stuck().ok_or(Error::QueueFull)?;
+            let stuck = self.queue.give_way(len).ok_or(Error::QueueFull)?;
             self.queue.remove(stuck);
             if stuck < self.on_link {
                 self.on_link = self.on_link.previous();
@@ -143,19 +144,6 @@ impl<'a> Forwarder<'a> {
             packet.stamp.emit(header);
         }
         Ok(())
-    }
-
-    /// The last job in line for a receiver that has failed. In a full queue it gives way to a new
-    /// packet, so that a dead neighbour cannot take the room of the living.
-    fn last_stuck(&self) -> Option<Place> {
-        let (mut place, mut found) = (Place::FIRST, None);
-        while self.queue.job(place).is_some() {
-            if self.queue.blocker(place).is_some_and(Job::has_failed) {
-                found = Some(place);
-            }
-            place = place.next();
-        }
-        found
     }
 
     /// Lets seconds pass.

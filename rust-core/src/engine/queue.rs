@@ -72,12 +72,44 @@ impl<'a> Queue<'a> {
     /// Whether `len` more bytes fit, if the queue [could hold](Self::could_hold) them. Beyond
     /// their share, packets leave the history what it needs, except for a packet that is alone.
     pub fn has_room(&self, len: usize) -> bool {
+        self.has_room_without(0, len)
+    }
+
+    /// The same, if `spare` of the bytes in use were free.
+    fn has_room_without(&self, spare: usize, len: usize) -> bool {
         let jobs_len = usize::from(self.jobs_len).max(job::LEN);
-        let end = usize::from(self.packets_end) + jobs_len + len;
+        let end = usize::from(self.packets_end) + jobs_len + len - spare;
         end <= self.buffer.len() - history::RECORD_LEN
             && (end <= PACKETS_SHARE
                 || self.packets_end == 0
                 || end + HEADROOM <= self.history.needed_from(self.buffer))
+    }
+
+    /// The job to remove next, to make room for `len` bytes. Packets that only wait in line for
+    /// receivers that have failed give way, the last first, so that a dead neighbour cannot take the
+    /// room of the living. None does unless that would be enough.
+    pub fn give_way(&self, len: usize) -> Option<Place> {
+        let (mut entry, mut spare, mut last) = (0, 0, None);
+        while entry < self.started_end.into() {
+            let entry_len = usize::from(self.entry_len(entry));
+            if let stuck @ Some(_) = self.stuck_job(entry) {
+                (spare, last) = (spare + entry_len + job::LEN, stuck);
+            }
+            entry += entry_len;
+        }
+        last.filter(|_| self.has_room_without(spare, len))
+    }
+
+    /// A job of the packet at `entry`, if all of its jobs are in line behind one that has failed.
+    fn stuck_job(&self, entry: usize) -> Option<Place> {
+        let (mut place, mut found) = (Place::FIRST, None);
+        while let Some(job) = self.job(place) {
+            if job.entry() == entry {
+                found = Some(self.blocker(place)?.has_failed().then_some(place)?);
+            }
+            place = place.next();
+        }
+        found
     }
 
     /// Moves all that follows `from` so that it starts at `to`. There is room for that.

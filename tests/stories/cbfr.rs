@@ -33,11 +33,28 @@ fn the_paper_climbs_to_the_root_and_broadcasts_down() {
 }
 
 #[test]
-fn only_the_parent_is_listened_to() {
+fn in_the_paper_only_the_parent_is_listened_to() {
     let mut net = seven(SPRIG_CBFR_PAPER);
     net.link(0, 3);
     net.cut.insert((0, 1));
     assert_eq!(net.multicast(0, &address(6)), []);
+}
+
+#[test]
+fn a_router_that_misses_its_parents_broadcast_takes_a_siblings() {
+    let mut net = seven(SPRIG_CBFR_RELIABLE);
+    // Router 2 still holds node 6, which has left its branch.
+    for parent in [5, 3] {
+        net.place(6, &[parent]);
+        net.parents[6] = Some(parent);
+        net.run(10);
+    }
+    assert!(net.knows(2, 6));
+    net.link(1, 2);
+    net.cut.insert((0, 1));
+    assert_eq!(net.multicast(0, &address(6)), [6]);
+    let from_root = net.data().filter(|sent| sent.from == 0).count();
+    assert_eq!(from_root, 1, "the old branch has ended the root's repeats");
 }
 
 #[test]

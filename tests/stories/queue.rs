@@ -1,6 +1,8 @@
 //! A packet that cannot go yet holds up only those for the same neighbour.
 
-use sprig_test_network::{CAESAR, Counter, Error, KINDS, Kind, MATRIX, Net, SMRFET, State, Verdict};
+use sprig_test_network::{
+    CAESAR, Counter, Error, KINDS, Kind, MATRIX, Net, SMRFET, State, Verdict,
+};
 
 /// Less than the wait before a second attempt.
 const AT_ONCE_MS: u32 = 200;

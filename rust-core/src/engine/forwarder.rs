@@ -128,9 +128,6 @@ impl<'a> Forwarder<'a> {
             hop_limit => hop_limit - 1,
         };
         let len = ENTRY_OVERHEAD + packet.ip.bytes().len() + if urgent { job::LEN } else { 0 };
-        if !self.queue.could_hold(len) {
-            return Err(Error::QueueFull);
-        }
         while !self.queue.has_room(len) {
             let stuck = self.queue.give_way(len).ok_or(Error::QueueFull)?;
             self.queue.remove(stuck);
@@ -326,8 +323,8 @@ impl<'a> Forwarder<'a> {
             JobMut(&mut assigned).set_fallback();
         }
         if step.spreads {
-            self.queue
-                .remember(&Mark::new(&packet, Visit::SPREAD, false));
+            let mark = Mark::new(&packet, Visit::SPREAD, packet.from.is_none());
+            self.queue.remember(&mark);
         }
         if let Some(job) = self.queue.job_mut(place) {
             bytes::copy(job.0, &assigned);

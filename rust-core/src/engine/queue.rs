@@ -69,8 +69,8 @@ impl<'a> Queue<'a> {
         len <= self.buffer.len() - RESERVE
     }
 
-    /// Whether `len` more bytes fit, if the queue [could hold](Self::could_hold) them. Beyond
-    /// their share, packets leave the history what it needs, except for a packet that is alone.
+    /// Whether `len` more bytes fit. Beyond their share, packets leave the history what it needs,
+    /// except for a packet that is alone.
     pub fn has_room(&self, len: usize) -> bool {
         self.has_room_without(0, len)
     }

@@ -67,19 +67,19 @@ impl Router for Cbfr<'_> {
         let visit = match (packet.stamp.leg.direction, flood) {
             (Direction::Up, false) => Visit::on(Direction::Up.at(0)),
             (Direction::Seek, true) => Visit::SPREAD,
-            (Direction::Down, false) if packet.is_from_parent(cx) || mine && self.is_reliable() => {
-                if !mine && !self.holds(packet.target()) {
-                    return Ok(None);
-                }
-                Visit::SPREAD
-            }
             (Direction::Down, false) => {
                 // A child's copy has come one hop further than this node's own.
                 if packet.from.is_some_and(|from| self.may_be_child(from)) {
                     let own = copy_with(packet, packet.ip.hop_limit().wrapping_add(1));
                     self.confirmed.insert(own);
                 }
-                return Ok(None);
+                // A sibling that matches by chance can end the parent's repeats, so a node that has
+                // missed those takes the packet from whoever else passes it on.
+                let listens = self.is_reliable() || packet.is_from_parent(cx);
+                if !listens || !mine && !self.holds(packet.target()) {
+                    return Ok(None);
+                }
+                Visit::SPREAD
             }
             _ => return Err(Error::Version),
         };
@@ -137,9 +137,12 @@ impl Router for Cbfr<'_> {
             Mode::Flood => (Step::new(Receiver::Everyone, Direction::Seek.at(0)))
                 .attempts(1)
                 .jitter(FLOOD_JITTER),
-            mode => Step::new(Receiver::Everyone, down)
-                .attempts(if mode == Mode::Paper { 1 } else { BROADCASTS })
-                .jitter(JITTER),
+            mode => Step {
+                attempts: if mode == Mode::Paper { 1 } else { BROADCASTS },
+                jitter: JITTER,
+                spreads: true,
+                ..Step::new(Receiver::Everyone, down)
+            },
         })
     }
 

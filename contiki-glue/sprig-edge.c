@@ -3,7 +3,16 @@
 #if SPRIG_HAS_EDGE
 
 #include "net/ipv6/uip-ds6.h"
+#include "net/ipv6/uip-icmp6.h"
 #include "net/routing/routing.h"
+
+#include <string.h>
+
+#if SPRIG_WITH_MATRIX || SPRIG_WITH_ORPL
+#define SEARCHES SPRIG_EDGE_SEARCHES
+#else
+#define SEARCHES 0
+#endif
 
 extern struct uip_fallback_interface UIP_FALLBACK_INTERFACE;
 
@@ -20,6 +29,32 @@ send_copy_out(void)
   UIP_IP_BUF->ttl = hop_limit;
 }
 
+/* The packet that is being sent is the router's question to a host. */
+static bool asking;
+
+static void
+ask(void *address)
+{
+  const int identifier_and_number = 4;
+
+  uipbuf_clear();
+  memset(UIP_ICMP_PAYLOAD, 0, identifier_and_number);
+  asking = true;
+  uip_icmp6_send(address, ICMP6_ECHO_REQUEST, 0, identifier_and_number);
+  asking = false;
+}
+
+/* Asks about the packet's destination, once the stack's buffer is free. */
+static void
+ask_later(void)
+{
+  static struct ctimer timer;
+  static uip_ipaddr_t address;
+
+  uip_ipaddr_copy(&address, &UIP_IP_BUF->destipaddr);
+  ctimer_set(&timer, 0, ask, &address);
+}
+
 static sprig_result_t
 route(sprig_node_t *node, sprig_packet_t *packet, uint16_t flags)
 {
@@ -32,17 +67,20 @@ route(sprig_node_t *node, sprig_packet_t *packet, uint16_t flags)
      !NETSTACK_ROUTING.get_root_ipaddr(&root)) {
     return SPRIG_WAY_MESH;
   }
-  if(sprig_node_next_hop(node, UIP_IP_BUF->destipaddr.u8, neighbour) > 0) {
-    flags |= SPRIG_EDGE_ADMITTED;
+  if(!asking) {
+    if(sprig_node_next_hop(node, UIP_IP_BUF->destipaddr.u8, neighbour) > 0) {
+      flags |= SPRIG_EDGE_ADMITTED;
+    }
+    flags |= SEARCHES;
   }
-#if SPRIG_WITH_MATRIX || SPRIG_WITH_ORPL
-  flags |= SPRIG_EDGE_SEARCHES;
-#endif
   way = sprig_edge_route(&edge, packet, root.u8, flags);
   if(way == SPRIG_WAY_OUT) {
     packet->flags |= SPRIG_PACKET_JOINED;
   } else if(way == SPRIG_WAY_BOTH) {
     send_copy_out();
+  } else if(SEARCHES && way == SPRIG_WAY_BOTH_AND_ASK) {
+    send_copy_out();
+    ask_later();
   }
   return way;
 }

@@ -59,9 +59,17 @@ for (const host of SILENT_HOSTS) {
   for (const mote of [2, 7, 9]) {
     command(mote, `send ${++messageCount} ${host}`);
     expectOut(`mote ${mote}'s packet for the silent ${host}`, host, UDP);
+    // Matrix and ORPL search for an unknown address, until a host has answered for it.
+    if (answerQuestions(host) > 0 && mote !== 2) {
+      fail(`the router has not learnt that ${host} is outside`);
+    }
   }
   expectSilence(`packets for the silent ${host}`);
 }
+
+// The router has not heard mote 8 at this address, and Matrix has no route to it.
+expectDelivery("to an unheard mote's own address", [send(2, "send fd00::8", [8])]);
+arrived.splice(0);
 
 for (const host of [FAR_HOST].concat(SILENT_HOSTS)) {
   MOTES.forEach((mote) => ping(host, mote));

@@ -919,6 +919,12 @@ typedef struct {
 #define SPRIG_WAY_NOWHERE 3
 
 /**
+ * Way: as SPRIG_WAY_BOTH. Afterwards, send an echo request for the destination out, so that a host
+ * that has the address is heard. Route that request with SPRIG_EDGE_OWN alone.
+ */
+#define SPRIG_WAY_BOTH_AND_ASK 4
+
+/**
  * Request to RPL: ask the neighbours for a parent, with a multicast DIS.
  */
 #define SPRIG_TREE_SOLICIT 1

@@ -11,6 +11,8 @@ const FAR_HOST = "2001:db8:5::77";
 
 /** @type {Packet[]} What has come out of the mesh and has not been asked for. */
 const arrived = [];
+/** @type {Packet[]} The router's echo requests that have not been answered. */
+const questions = [];
 
 /** @returns {any} */
 function serialPort() {
@@ -45,7 +47,7 @@ function connect() {
         // The router's log lines come between its frames.
         const packet = decode(frame);
         if (packet) {
-          arrived.push(packet);
+          (packet.protocol === ICMP && packet.body[0] === 128 ? questions : arrived).push(packet);
         }
         frame = [];
       } else if (escaped) {
@@ -102,4 +104,22 @@ function expectSilence(what) {
     fail(`${what}: a stray packet came out: ${JSON.stringify(arrived[0])}`);
   }
   note(`${what}: done`);
+}
+
+/**
+ * Has a host answer the router's echo requests for it.
+ * @param {string} host
+ * @returns {number} How many there were.
+ */
+function answerQuestions(host) {
+  sleep(1);
+  const own = questions.splice(0).filter((question) => same(question.to, ip(host)));
+  own.forEach((question) => {
+    if (checksum(question) !== 0) {
+      fail(`a wrong echo request came out: ${JSON.stringify(question)}`);
+    }
+    sendIn(host, question.from, ICMP, [129, 0, 0, 0].concat(question.body.slice(4)));
+    sleep(1);
+  });
+  return own.length;
 }

@@ -4,7 +4,8 @@
 //! router learns on which side an address lies from the packets that come from it. For an address
 //! that it has not heard, it asks the summaries. Those have no false negatives, so what they rule
 //! out goes out. What they admit goes into the mesh, and since that may be a false positive, a copy
-//! goes out too.
+//! goes out too. A scheme that would search for the address does so, and the router asks outside
+//! whether a host has it.
 
 use crate::hash::hash;
 use crate::wire::crossing::Crossing;
@@ -42,6 +43,9 @@ pub enum Way {
     Out,
     /// To the node, and a copy out. The copy has a hop limit of 1, lest a host route it back.
     Both,
+    /// Both ways, and the router sends an echo request for the address out. A search is a flood, and
+    /// a host's reply spares the mesh any more of them.
+    BothAndAsk,
     /// Nowhere. It is what a host has made of a packet that went out in vain.
     Nowhere,
 }
@@ -159,9 +163,7 @@ impl Edge {
             _ if self.hosts.contains(to) => return Way::Out,
             _ if returning => return Way::Mesh,
             (Destination::RuledOut, false) => Way::Out,
-            // A search is a flood, which motes that report to a silent host must not start with
-            // every packet. Hosts tend to have identifiers up to ::ffff, so those get none.
-            (Destination::Searchable, false) if matches!(to, [0, 0, 0, 0, 0, 0, ..]) => Way::Out,
+            (Destination::Searchable, false) => Way::BothAndAsk,
             _ => Way::Both,
         };
         self.tried.add(&print);
@@ -277,10 +279,22 @@ mod tests {
     }
 
     #[test]
-    fn searches_go_on_except_for_what_may_be_a_silent_host() {
+    fn any_address_is_searched_for_until_a_host_answers_for_it() {
+        for address in [HOST, OTHER, LONG] {
+            let mut border = Border::default();
+            assert_eq!(border.upward(MOTE, address, Searchable), Way::BothAndAsk);
+            let request = packet(ROUTER, address, None);
+            assert_eq!(border.show(&request, Origin::Router, RuledOut), Way::Out);
+            assert_eq!(border.upward(MOTE, address, Searchable), Way::BothAndAsk);
+            border.inward(address, ROUTER, Destination::Router);
+            assert_eq!(border.upward(MOTE, address, Searchable), Way::Out);
+        }
+    }
+
+    #[test]
+    fn no_host_is_asked_about_a_mote_that_has_spoken() {
         let mut border = Border::default();
-        assert_eq!(border.upward(MOTE, LONG, Searchable), Way::Both);
-        assert_eq!(border.upward(MOTE, HOST, Searchable), Way::Out);
+        border.upward(MOTE, ROUTER, Destination::Router);
         assert_eq!(border.upward(OTHER, MOTE, Searchable), Way::Both);
     }
 

@@ -41,7 +41,7 @@ TEST(the_edge_leaves_a_search_and_the_routers_own_address_to_the_node)
 
   CHECK_EQUAL(sprig_edge_route(&edge, &packet, prefix, 0), SPRIG_WAY_OUT);
   CHECK_EQUAL(sprig_edge_route(&edge, &packet, prefix, SPRIG_EDGE_SEARCHES),
-              SPRIG_WAY_BOTH);
+              SPRIG_WAY_BOTH_AND_ASK);
   packet.flags = SPRIG_PACKET_JOINED;
   CHECK_EQUAL(sprig_edge_route(&edge, &packet, prefix, 0), SPRIG_WAY_MESH);
 }

@@ -31,6 +31,9 @@ pub const SPRIG_WAY_OUT: sprig_result_t = 1;
 pub const SPRIG_WAY_BOTH: sprig_result_t = 2;
 /// Way: drop it.
 pub const SPRIG_WAY_NOWHERE: sprig_result_t = 3;
+/// Way: as SPRIG_WAY_BOTH. Afterwards, send an echo request for the destination out, so that a host
+/// that has the address is heard. Route that request with SPRIG_EDGE_OWN alone.
+pub const SPRIG_WAY_BOTH_AND_ASK: sprig_result_t = 4;
 
 /// On a root that is a border router, with a unicast scheme: returns a packet's SPRIG_WAY_*. Call it
 /// once for each packet, before the node sees that. `prefix` is the mesh's 8 bytes, and `flags` are
@@ -71,6 +74,7 @@ pub unsafe extern "C" fn sprig_edge_route(
             Way::Mesh => SPRIG_WAY_MESH,
             Way::Out => SPRIG_WAY_OUT,
             Way::Both => SPRIG_WAY_BOTH,
+            Way::BothAndAsk => SPRIG_WAY_BOTH_AND_ASK,
             Way::Nowhere => SPRIG_WAY_NOWHERE,
         })
     })

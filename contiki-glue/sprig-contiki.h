@@ -76,7 +76,7 @@ sprig_result_t sprig_address_build(uip_ipaddr_t *address,
 /* Reads one of SPRIG_COUNTER_*. An unknown one reads as zero. */
 uint16_t sprig_counter(uint16_t counter);
 
-/* Whether a UDP datagram with so many bytes of payload would be queued now. */
+/* Whether the queue has free room for a UDP datagram with such a payload. */
 bool sprig_can_send(uint16_t payload_bytes);
 
 /* Sprig keeps this while the wait lasts. */

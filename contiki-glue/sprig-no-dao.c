@@ -7,7 +7,6 @@
 
 #if SPRIG_WRAPS_DAO
 
-#include "net/ipv6/uip-sr.h"
 #include "net/routing/rpl-lite/rpl.h"
 
 #include "sprig-log-module.h"
@@ -17,10 +16,6 @@ void __real_rpl_icmp6_dao_output(uint8_t lifetime);
 void __real_rpl_process_dao(uip_ipaddr_t *from, rpl_dao_t *dao);
 void __real_uip_sr_periodic(unsigned seconds);
 void __real_uip_sr_free_all(void);
-uip_sr_node_t *__real_uip_sr_get_node(const void *graph,
-                                      const uip_ipaddr_t *address);
-int __real_uip_sr_is_addr_reachable(const void *graph,
-                                    const uip_ipaddr_t *address);
 
 void
 __wrap_rpl_timers_schedule_dao(void)
@@ -66,18 +61,6 @@ __wrap_uip_sr_free_all(void)
   if(!SPRIG_TREE_ONLY) {
     __real_uip_sr_free_all();
   }
-}
-
-uip_sr_node_t *
-__wrap_uip_sr_get_node(const void *graph, const uip_ipaddr_t *address)
-{
-  return SPRIG_TREE_ONLY ? NULL : __real_uip_sr_get_node(graph, address);
-}
-
-int
-__wrap_uip_sr_is_addr_reachable(const void *graph, const uip_ipaddr_t *address)
-{
-  return !SPRIG_TREE_ONLY && __real_uip_sr_is_addr_reachable(graph, address);
 }
 
 #endif /* SPRIG_WRAPS_DAO */

@@ -9,6 +9,7 @@
 
 use crate::hash::hash;
 use crate::wire::crossing::Crossing;
+use crate::wire::iid;
 
 /// Where a packet has come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ pub enum Way {
     /// Both ways, and the router sends an echo request for the address out. A search is a flood, and
     /// a host's reply spares the mesh any more of them.
     BothAndAsk,
-    /// Nowhere. It is what a host has made of a packet that went out in vain.
+    /// Nowhere. It has gone out before, or is what a host has made of a packet that went out in vain.
     Nowhere,
 }
 
@@ -103,7 +104,7 @@ pub struct Edge {
     /// Identifiers in the prefix that were last heard from outside, and from the mesh.
     hosts: Recent,
     motes: Recent,
-    /// The fingerprints of packets that went out for an address that is not known to be there.
+    /// The fingerprints of packets that have gone out.
     tried: Recent,
     /// The identifier from which the router last sent.
     own: [u8; 8],
@@ -126,6 +127,9 @@ impl Edge {
         let print = fingerprint(&crossing);
         // The root hears its children pass packets on, and gets some handed back. Those have had
         // their chance to go out.
+        let is_repeat = origin == Origin::Mesh
+            && (from_prefix && *from == self.own
+                || crossing.sequence.is_some() && self.tried.contains(&print));
         let returning = match origin {
             Origin::Outside => {
                 let expired = Crossing::parse_expired(packet);
@@ -146,21 +150,23 @@ impl Edge {
                 }
                 false
             }
-            Origin::Mesh if !from_prefix || *from == self.own => true,
+            Origin::Mesh if !from_prefix || is_repeat => true,
             // Only a packet for the router itself shows that a mote has a host's address.
             Origin::Mesh if self.hosts.contains(from) && destination != Destination::Router => true,
             Origin::Mesh => {
                 self.hosts.remove(from);
                 self.motes.refresh(from);
-                crossing.sequence.is_some() && self.tried.contains(&print)
+                false
             }
         };
-        if crossing.destination.prefix != prefix {
+        // An identifier of zero stands for the mesh's routers, to which schemes send their reports.
+        if crossing.destination.prefix != prefix || iid::parse(to).is_none() {
             return Way::Mesh;
         }
         let way = match (destination, self.motes.contains(to)) {
             (Destination::Router, _) | (Destination::Admitted, true) => return Way::Mesh,
-            _ if self.hosts.contains(to) => return Way::Out,
+            _ if self.hosts.contains(to) && is_repeat => return Way::Nowhere,
+            _ if self.hosts.contains(to) => Way::Out,
             _ if returning => return Way::Mesh,
             (Destination::RuledOut, false) => Way::Out,
             (Destination::Searchable, false) => Way::BothAndAsk,
@@ -230,7 +236,7 @@ mod tests {
         }
 
         fn upward(&mut self, from: Address, to: Address, known: Destination) -> Way {
-            self.sequence += 1;
+            self.sequence = self.sequence.wrapping_add(1);
             self.show(&packet(from, to, Some(self.sequence)), Origin::Mesh, known)
         }
     }
@@ -288,6 +294,38 @@ mod tests {
             assert_eq!(border.upward(MOTE, address, Searchable), Way::BothAndAsk);
             border.inward(address, ROUTER, Destination::Router);
             assert_eq!(border.upward(MOTE, address, Searchable), Way::Out);
+        }
+    }
+
+    #[test]
+    fn a_search_that_is_heard_after_the_host_has_answered_does_not_go_out_again() {
+        for (source, origin, sequence) in [
+            (MOTE, Origin::Mesh, Some(99)),
+            (ROUTER, Origin::Router, None),
+        ] {
+            let mut border = Border::default();
+            let way = border.show(&packet(source, HOST, sequence), origin, Searchable);
+            assert_eq!(way, Way::BothAndAsk);
+            border.inward(HOST, ROUTER, Destination::Router);
+            let search = packet(source, HOST, Some(99));
+            assert_eq!(border.show(&search, Origin::Mesh, Searchable), Way::Nowhere);
+        }
+    }
+
+    #[test]
+    fn a_number_that_comes_round_again_is_not_taken_for_a_repeat() {
+        let mut border = Border::default();
+        assert_eq!(border.upward(MOTE, HOST, Searchable), Way::BothAndAsk);
+        border.inward(HOST, ROUTER, Destination::Router);
+        for _ in 0..600 {
+            assert_eq!(border.upward(MOTE, HOST, Searchable), Way::Out);
+        }
+    }
+
+    #[test]
+    fn the_schemes_reports_are_left_to_the_node() {
+        for known in [Admitted, RuledOut, Searchable] {
+            assert_eq!(Border::default().upward(MOTE, short(0), known), Way::Mesh);
         }
     }
 

@@ -40,8 +40,6 @@ sprig_lpl_security_init(void)
   sprig_cipher_t job;
   uint16_t pan = IEEE802154_PANID;
 
-  counter[0] = random_rand();
-  counter[1] = random_rand();
   sprig_cipher_begin_pan(&job);
   run(&job, true);
   sprig_cipher_end_pan(&job, &pan);
@@ -53,6 +51,11 @@ sprig_lpl_seal(void)
 {
   sprig_cipher_t job;
 
+  /* By the first frame, more has stirred the generator than at boot. */
+  if((counter[0] | counter[1]) == 0) {
+    counter[0] = random_rand();
+    counter[1] = random_rand();
+  }
   describe(&job, &linkaddr_node_addr);
   job.length += SPRIG_CIPHER_TRAILER_BYTES;
   if(sprig_cipher_begin_seal(&job, (uint8_t *)counter) != SPRIG_OK) {

@@ -7,6 +7,8 @@
 
 #include "lib/list.h"
 
+#include <string.h>
+
 #include "sprig-log-module.h"
 
 sprig_result_t
@@ -42,6 +44,16 @@ sprig_result_t
 sprig_address_build_set(uip_ipaddr_t *address, const uip_ipaddr_t *destinations,
                         uint16_t count)
 {
+#if SPRIG_WITH_MATRIX
+  /* The filters know a node by its EUI-64, which Matrix's addresses lack. */
+  static const uint8_t matrix_head[6] = { 0, 0, 0, 0xff, 0xfe, 0 };
+
+  for(uint16_t i = 0; destinations != NULL && i < count; i++) {
+    if(memcmp(&destinations[i].u8[8], matrix_head, sizeof(matrix_head)) == 0) {
+      return SPRIG_ERROR_ARGUMENT;
+    }
+  }
+#endif
   return sprig_caesar_set_address((uint8_t *)address,
                                   (const uint8_t *)destinations, count);
 }

@@ -48,6 +48,8 @@ for (const position of [[-40, 40], FIELD[6].position]) {
     send(7, BRIGHT, [6]),
     send(9, `echo ${addresses[6]}`, [9]),
   ]);
+  expectDelivery("a set of EUI-64 addresses", [send(1, "xcast fd00::206:6:6:6 fd00::209:9:9:9", [6, 9])]);
+  expectRefusal(1, `xcast 0 ${addresses[6]}`);
   command(6, "set lux 15000");
   sleep(60);
   expectDelivery("its value has changed", [send(1, BRIGHT, []), send(1, "range lux 14000 16000", [6])]);

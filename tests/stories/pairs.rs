@@ -5,7 +5,7 @@ use sprig_ffi::{
     SPRIG_SCHEME_CAESAR_UNICAST, SPRIG_SCHEME_CBFR, SPRIG_SCHEME_FLOODING, SPRIG_SCHEME_MATRIX,
     SPRIG_SCHEME_SMRFET,
 };
-use sprig_test_network::wire::{address, group};
+use sprig_test_network::wire::{UDP, address, group, ipv6};
 use sprig_test_network::{
     ALLOCATION, Counter, Error, Net, Node, Parameter, Settings, Sizing, Verdict, parameter,
     scheme_sets,
@@ -125,4 +125,26 @@ fn wide_values_follow_a_node_that_moves() {
     net.run(15);
     assert_eq!(net.query(0, &[("lux", 900, 1100)]), [6]);
     assert_eq!(net.path(), [0, 2, 5, 6]);
+}
+
+#[test]
+fn an_anycast_from_a_matrix_address_passes_over_its_sender() {
+    let mut net = seven(SPRIG_SCHEME_CAESAR_GROUPS | SPRIG_SCHEME_MATRIX, 1024);
+    let lux = Parameter {
+        step: 300,
+        ..parameter("lux", 0, 4500)
+    };
+    net.set_schema(&[lux], Sizing::DEFAULT).unwrap();
+    // Node 6 shares a category with the two that match, so the packet visits it and comes back.
+    for (node, value) in [(3, 1000), (5, 1000), (6, 1100)] {
+        net.set(node, "lux", value);
+    }
+    net.run(ALLOCATION);
+    let mut any = net.ranges(&[("lux", 1000, 1000)]);
+    net.nodes[3].make_anycast(&mut any).unwrap();
+    let packet = ipv6(UDP, &net.address_of(3), &any, b"hello");
+    net.output(3, &packet).unwrap();
+    net.run(5);
+    assert_eq!(net.path(), [3, 6, 3, 1, 0, 2, 5]);
+    assert_eq!(net.receivers(), [5]);
 }

@@ -17,10 +17,13 @@ impl Caesar<'_> {
         !ipv6::is_multicast(destination) || self.has_groups() && context::is_anycast(destination)
     }
 
-    /// Whether a search ends here. An anycast passes over its sender.
+    /// Whether a search ends here. An anycast passes over its sender, which a packet that comes back
+    /// need not name: beside Matrix, a source address does not hold the node's name.
     fn is_sought(&self, cx: &Context, packet: &Packet<'_>, how: &Arrival<'_>) -> bool {
-        let own = how.local || iid::is(Some(&cx.me), packet.source());
-        how.joined && !how.local || !own && self.is_member(cx, packet.destination())
+        let passed_over = how.local
+            || packet.stamp.leg.direction == Direction::Back
+            || iid::is(Some(&cx.me), packet.source());
+        how.joined && !how.local || !passed_over && self.is_member(cx, packet.destination())
     }
 
     fn is_join_report(&self, packet: &Packet<'_>) -> bool {

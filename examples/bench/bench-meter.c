@@ -9,6 +9,7 @@
 #include "net/ipv6/uipbuf.h"
 #include "net/nbr-table.h"
 #include "net/netstack.h"
+#include "net/queuebuf.h"
 #include "sys/energest.h"
 #include "sys/int-master.h"
 
@@ -176,6 +177,13 @@ void
 bench_meter_print_firmware(void)
 {
   printf("%s\n", firmware);
+}
+
+void
+bench_meter_print_settings(void)
+{
+  printf("bench settings neighbours=%u queue_buffers=%u\n",
+         (unsigned)NBR_TABLE_MAX_NEIGHBORS, (unsigned)QUEUEBUF_NUM);
 }
 
 /* The last 16 bits of a link-local address are enough to draw the tree. */

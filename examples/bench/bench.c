@@ -237,6 +237,7 @@ PROCESS_THREAD(bench_process, ev, data)
   bench_meter_init();
   bench_traffic_init();
   bench_meter_print_firmware();
+  bench_meter_print_settings();
   etimer_set(&address_timer, CLOCK_SECOND);
 
   while(1) {

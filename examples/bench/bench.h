@@ -55,6 +55,7 @@ void bench_meter_init(void);
 /* Call this every second, before a 16-bit rtimer wraps under Energest. */
 void bench_meter_tick(void);
 void bench_meter_print_firmware(void);
+void bench_meter_print_settings(void);
 void bench_meter_print_stats(void);
 
 /* bench-traffic.c: numbered UDP messages. */

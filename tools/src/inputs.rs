@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
 use crate::query::Query;
+use crate::report::{Fingerprint, Fingerprints};
 use crate::scenario::DEFAULT_RANGE;
 use crate::scheme::Stack;
 use crate::source::Source;
@@ -85,18 +86,26 @@ impl Inputs {
                 .ok_or_else(|| anyhow!("--encoding {name:?} is unknown"))
         };
         let legacy = self.encoding.as_ref().map(label).transpose()?;
-        let mut warnings = Vec::new();
-        let mut read = |path: &Path| -> Result<Source> {
+        let (mut warnings, mut inputs) = (Vec::new(), Fingerprints::new());
+        let mut read = |path: &Path, role: &str| -> Result<Source> {
             let source = Source::read_as(path, legacy)?;
             warnings.extend(source.warning.clone());
+            inputs.insert(
+                role.to_owned(),
+                Fingerprint::new(&source.name, source.text.as_bytes()),
+            );
             Ok(source)
         };
 
-        let layout = read(&self.topology)?;
+        let channel = self.channel.map(|channel| format!(", channel {channel}"));
+        let layout = read(
+            &self.topology,
+            &format!("topology{}", channel.unwrap_or_default()),
+        )?;
         let mut topology = Topology::parse_on(&layout, self.channel)?;
         let nodes = topology.nodes.len();
         let mut moves = match &self.mobility {
-            Some(path) => mobility::parse(&read(path)?, nodes)?,
+            Some(path) => mobility::parse(&read(path, "mobility")?, nodes)?,
             None if mobility::is_bonnmotion(&layout) => mobility::parse(&layout, nodes)?,
             None => Vec::new(),
         };
@@ -108,12 +117,13 @@ impl Inputs {
         );
         mobility::place(&mut moves, &mut topology);
         let mut changes = match &self.changes {
-            Some(path) => changes::parse(&read(path)?, &topology)?,
+            Some(path) => changes::parse(&read(path, "changes")?, &topology)?,
             None => Vec::new(),
         };
         for (name, path) in &self.series {
             let period = u64::from(self.period) * SECOND;
-            let later = series::add(&read(path)?, name, period, &mut topology)?;
+            let role = format!("series {name}, every {} s", self.period);
+            let later = series::add(&read(path, &role)?, name, period, &mut topology)?;
             if self.traffic == Traffic::Group {
                 let cause = "group traffic has fixed receivers, so only the first readings count";
                 topology
@@ -155,6 +165,7 @@ impl Inputs {
             changes,
             kill: self.kill,
             seed,
+            inputs,
             ..Scenario::new(stack, topology, self.traffic)
         })
     }

@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use cli::run::Run;
+use cli::stamp::Stamp;
 use sprig::source::Source;
 use sprig::{Topology, cooja, demo, mobility, sim};
 
@@ -97,7 +98,7 @@ fn execute(cli: Cli) -> Result<()> {
                 mac,
                 ..sim::Options::default()
             };
-            run.perform(|scenario| {
+            run.perform(&Stamp::of_model()?, |scenario| {
                 let mut simulator = sim::Simulator::new(scenario, options)?;
                 if let Some(path) = &pcap {
                     simulator.capture(path)?;
@@ -116,7 +117,7 @@ fn execute(cli: Cli) -> Result<()> {
                 command,
                 keep,
             };
-            run.perform(|scenario| cooja::run(scenario, &options))?
+            run.perform(&Stamp::new(), |scenario| cooja::run(scenario, &options))?
         }
     };
     match writeln!(io::stdout(), "{output}") {

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use crate::changes::Change;
 use crate::mobility::Move;
 use crate::query::Query;
+use crate::report::Fingerprints;
 use crate::scheme::{self, Addressing, Stack};
 use crate::topology::ROOT;
 use crate::{Topology, Traffic, library};
@@ -36,6 +37,8 @@ pub struct Scenario {
     /// The share of the nodes besides the root that die half way through the traffic.
     pub kill: f64,
     pub seed: u32,
+    /// The files that all this was read from.
+    pub inputs: Fingerprints,
 }
 
 impl Scenario {
@@ -52,10 +55,11 @@ impl Scenario {
             changes: Vec::new(),
             kill: 0.0,
             seed: DEFAULT_SEED,
+            inputs: Fingerprints::new(),
         }
     }
 
-    /// Describes all but the stack and the seed. Runs with the same text can be compared.
+    /// Describes all but the stack and the seed. Runs with the same text and inputs can be compared.
     pub(crate) fn setting(&self, testbed: bool) -> String {
         let Self {
             topology, traffic, ..

@@ -56,6 +56,12 @@ fn json_is_one_object_and_warnings_stay_out_of_it() {
         let value = report.as_object_mut().unwrap().remove(list).unwrap();
         assert_eq!(value.as_array().unwrap().len(), length);
     }
+    let provenance = report
+        .as_object_mut()
+        .unwrap()
+        .remove("provenance")
+        .unwrap();
+    assert_eq!(provenance["inputs"]["topology"]["file"], "net.csv");
     let expected = json!({
         "setting": "net.csv: 5 nodes, root a, range 50 m, edge 1, group traffic to kind=2..2",
         "wasted_tx": 0,

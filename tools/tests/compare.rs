@@ -6,8 +6,9 @@ use std::fs;
 
 use common::{LINE, sprig, unicast, words};
 use serde_json::Value;
+use sprig::compare::pool::Experiment;
 use sprig::compare::summary::Interval;
-use sprig::{Traffic, sim};
+use sprig::{Report, Traffic, sim};
 use tempfile::TempDir;
 
 const COMPARE: &str = "compare --scheme cbfr --scheme rpl-lite --state-bytes 216,220,312 --seeds 3 --traffic command --edge-rx 0.6";
@@ -65,10 +66,11 @@ fn a_comparison_is_its_single_runs_and_saves_them() {
     assert_eq!(results["runs"].as_array().unwrap().len(), 9);
     let single =
         run("sim --scheme cbfr --state-bytes 312 --seed 2 --traffic command --edge-rx 0.6 --json");
-    assert_eq!(
-        results["runs"][4],
-        serde_json::from_str::<Value>(&single.unwrap()).unwrap()
-    );
+    let mut single: Value = serde_json::from_str(&single.unwrap()).unwrap();
+    assert_eq!(single["provenance"]["command"][0], "sim");
+    single["provenance"]["command"] =
+        words(&format!("{COMPARE} --out out --topology net.csv")).into();
+    assert_eq!(results["runs"][4], single);
     let frames = (3..6).map(|run| results["runs"][run]["frames"].as_f64().unwrap());
     let Interval { mean, ci95 } = Interval::of(&Vec::from_iter(frames)).unwrap();
     assert!((results["summary"][1]["frames"]["mean"].as_f64().unwrap() - mean).abs() < 1e-9);
@@ -151,4 +153,60 @@ fn the_page_is_whole_and_names_stay_text() {
         fs::write(folder.path().join("bad.json"), text).unwrap();
         assert!(run("report bad.json").unwrap_err().contains(cause));
     }
+}
+
+/// A run of the command on files named net.csv and moves.dat.
+fn moving(layout: &str, moves: &str, seed: u32) -> Report {
+    let folder = folder("net.csv", layout);
+    fs::write(folder.path().join("moves.dat"), moves).unwrap();
+    let line = format!(
+        "sim --scheme rpl-lite --traffic command --topology net.csv --mobility moves.dat --json --seed {seed}"
+    );
+    serde_json::from_str(&sprig(folder.path(), &words(&line)).unwrap()).unwrap()
+}
+
+/// For each experiment, the number of runs in each variant.
+fn pools(reports: &[Report]) -> Vec<Vec<usize>> {
+    let sizes = |e: &Experiment<'_>| e.variants.iter().map(|v| v.runs.len()).collect();
+    Experiment::all(reports).iter().map(sizes).collect()
+}
+
+#[test]
+fn only_runs_that_differ_in_the_seed_are_pooled() {
+    let (near, far) = ("3 610 119 0\n", "3 610 900 0\n");
+    let mut reports = vec![
+        moving(LINE, near, 1),
+        moving(&LINE.replace('\n', "\r\n"), near, 2),
+        moving(LINE, far, 3),
+        moving(&LINE.replace("40", "41"), near, 4),
+    ];
+    assert!(reports.iter().all(|run| run.setting == reports[0].setting));
+    assert_eq!(pools(&reports), [[2], [1], [1]]);
+    // As sha256sum has it.
+    assert_eq!(
+        reports[0].provenance.as_ref().unwrap().inputs["topology"].sha256,
+        "faed7152ac372e0821bda44bd3edaa99fddf8f5e8a05dd7e91c0cdf9f64bb2e8"
+    );
+
+    // Another command for the same run adds nothing, and another library is another variant.
+    reports.truncate(2);
+    reports.extend([reports[0].clone(), moving(LINE, near, 5)]);
+    reports[2].provenance.as_mut().unwrap().command.clear();
+    reports[3].provenance.as_mut().unwrap().model = Some("other".to_owned());
+    assert_eq!(pools(&reports), [[2, 1]]);
+    assert_eq!(
+        Experiment::all(&reports)[0].variants[1].label,
+        "rpl-lite [other]"
+    );
+}
+
+#[test]
+fn released_results_that_disagree_on_one_seed_stay_apart() {
+    let reports = ["3 610 119 0\n", "3 610 900 0\n"].map(|moves| Report {
+        provenance: None,
+        ..moving(LINE, moves, 1)
+    });
+    assert_eq!(pools(&reports), [[1, 1]]);
+    let page = sprig::page::render(&reports).unwrap();
+    assert!(page.contains("<td>rpl-lite [row 2]</td>") && page.contains("by the heading alone"));
 }

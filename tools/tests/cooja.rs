@@ -6,6 +6,7 @@ mod common;
 use std::fs;
 
 use common::{LINE, error, group, unicast};
+use sprig::compare::pool::Experiment;
 use sprig::cooja::csc::{Csc, Platform};
 use sprig::cooja::{self, Options};
 use sprig::mobility::Move;
@@ -75,6 +76,39 @@ fn a_log_becomes_a_report() {
         (10, 100, Some(77))
     );
     assert_eq!(report.routing_state_bytes_max, 600);
+}
+
+#[test]
+fn other_firmware_is_never_pooled() {
+    let run = |name: &str, words: &str, seed: u32| {
+        let log = format!("1 0 bench settings neighbours=16 queue_buffers=8\n{ENDING}");
+        let bench = Bench::new(name, "", &log);
+        let image = format!("bench firmware version=1 mac=csma scheme=cbfr {words}");
+        fs::write(&bench.options.firmware, image).unwrap();
+        let mut scenario = unicast("cbfr", LINE, Traffic::Command);
+        scenario.seed = seed;
+        bench.run(&scenario).unwrap()
+    };
+    let reports = [
+        run("a.cooja", "rpl=lite", 1),
+        run("renamed.cooja", "rpl=lite", 2),
+        run("a.cooja", "rpl=classic", 3),
+        run("b.cooja", "rpl=lite other=1", 4),
+    ];
+    let variants = &Experiment::all(&reports)[0].variants;
+    assert_eq!(
+        Vec::from_iter(variants.iter().map(|v| (v.label.as_str(), v.runs.len()))),
+        [
+            ("cbfr (cooja) [a.cooja]", 2),
+            ("cbfr (rpl-classic, cooja)", 1),
+            ("cbfr (cooja) [b.cooja]", 1)
+        ]
+    );
+    let described = reports[2].provenance.as_ref().unwrap().describe();
+    assert!(
+        described.ends_with("rpl-classic, neighbours 16, queue_buffers 8"),
+        "{described}"
+    );
 }
 
 #[test]

@@ -125,7 +125,7 @@ fn a_driven_run_is_scored_and_a_dead_node_counts_as_loss() {
     let noise = b"1.0;Aggregator started\n2.0;m3-9;bench recv 0 16\n3.0;m3-1;\xff\0\r\n4.0;m3-1;bench recv x\n";
     assert_eq!(
         rescore(&[noise, log.replace('\n', "\r\n").as_bytes()].concat()).unwrap(),
-        text
+        text.replace(r#""--json"]"#, r#""--json","--log","other.log"]"#)
     );
     assert!(
         rescore(log.repeat(2).as_bytes())

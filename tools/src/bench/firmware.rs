@@ -4,6 +4,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use crate::Trace;
+use crate::report::Fingerprint;
 use crate::scheme::{SCHEMES, Stack};
 
 const MARKER: &[u8] = b"bench firmware version=";
@@ -12,8 +14,10 @@ const PROTOCOL_VERSION: &str = "1";
 #[derive(Clone, Debug)]
 pub struct Firmware {
     pub image: Vec<u8>,
-    pub mac: String,
-    pub broadcast: bool,
+    pub fingerprint: Fingerprint,
+    pub tree: Option<String>,
+    mac: String,
+    broadcast: bool,
     name: String,
     schemes: Vec<String>,
 }
@@ -42,15 +46,25 @@ impl Firmware {
             "{name}: speaks version {version} of the bench protocol, not {PROTOCOL_VERSION}"
         );
         let mac = words.clone().find_map(|word| word.strip_prefix("mac="));
+        let rpl = words.clone().find_map(|word| word.strip_prefix("rpl="));
         let schemes = words.filter_map(|word| word.strip_prefix("scheme="));
         let schemes = schemes.flat_map(|names| names.split('+'));
         Ok(Self {
+            fingerprint: Fingerprint::new(&name, &image),
+            tree: rpl.map(|rpl| format!("rpl-{rpl}")),
             broadcast: description.contains(" broadcast=1"),
             mac: mac.unwrap_or("other").to_owned(),
             schemes: schemes.map(str::to_owned).collect(),
             image,
             name,
         })
+    }
+
+    /// Notes in a trace that its nodes ran this firmware.
+    pub fn sign(&self, trace: &mut Trace) {
+        (trace.mac, trace.broadcast) = (self.mac.clone(), self.broadcast);
+        trace.software.tree.clone_from(&self.tree);
+        trace.software.firmware = Some(self.fingerprint.clone());
     }
 
     /// Whether it is a 32-bit ELF file, unlike a build for Cooja's own motes.

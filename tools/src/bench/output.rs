@@ -161,6 +161,12 @@ fn record_traffic(trace: &mut Trace, time: Time, node: usize, event: &[&str]) ->
             };
             trace.matrix.insert(node, used);
         }
+        "settings" => {
+            let pairs = fields.iter().filter_map(|field| field.split_once('='));
+            let numbers =
+                pairs.filter_map(|(name, value)| Some((name.to_owned(), value.parse().ok()?)));
+            trace.software.settings.extend(numbers);
+        }
         "corrupt" => trace.corrupt += 1,
         _ => {}
     }

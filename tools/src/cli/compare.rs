@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use sprig::compare::summary::{Table, Variant};
+use sprig::compare::pool::Experiment;
+use sprig::compare::summary::Table;
 use sprig::compare::{Comparison, files};
 use sprig::inputs::Inputs;
 use sprig::scenario::DEFAULT_SEED;
@@ -13,6 +14,7 @@ use sprig::source::Source;
 use sprig::{folder, page, sim};
 
 use super::run::{scheme_help, warn_of_result};
+use super::stamp::Stamp;
 use super::{progress_bar, warn};
 
 #[derive(Args)]
@@ -61,12 +63,13 @@ impl Compare {
         let bar = progress_bar(comparison.runs() as u64, "runs")?;
         let reports = comparison.perform(|| bar.inc(1));
         bar.finish_and_clear();
-        let reports = reports?;
+        let (mut reports, stamp) = (reports?, Stamp::of_model()?);
+        reports.iter_mut().for_each(|report| stamp.apply(report));
         warn_of_result(&scenario, &reports[0]);
         if let Some(out) = out {
             files::save(&out, &reports)?;
         }
-        let table = Table::new(&Variant::all(&reports));
+        let table = Table::new(&Experiment::all(&reports)[0].variants);
         Ok(format!(
             "{}\n\n{table}\nMeans, with 95% confidence intervals.",
             reports[0].setting

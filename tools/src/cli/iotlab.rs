@@ -12,6 +12,7 @@ use sprig::scenario::DEFAULT_SEED;
 use sprig::source::Source;
 
 use super::run::scheme_help;
+use super::stamp::Stamp;
 use super::{progress_bar, render, warn};
 
 #[derive(Subcommand)]
@@ -101,7 +102,8 @@ impl Iotlab {
 
 fn score(experiment: &Experiment, log: &Path, json: bool) -> Result<String> {
     let log = Source::read_noisy(log).context("there is no log to score")?;
-    let (report, warnings) = experiment.score(&log)?;
+    let (mut report, warnings) = experiment.score(&log)?;
+    Stamp::new().apply(&mut report);
     warn(&warnings);
     render(&report, json)
 }

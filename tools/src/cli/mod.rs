@@ -5,6 +5,7 @@ pub mod compare;
 pub mod iotlab;
 pub mod plan;
 pub mod run;
+pub mod stamp;
 
 use std::fmt::Display;
 

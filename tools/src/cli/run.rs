@@ -7,6 +7,7 @@ use sprig::scenario::DEFAULT_SEED;
 use sprig::scheme::{self, Stack};
 use sprig::{Report, Scenario};
 
+use super::stamp::Stamp;
 use super::{render, warn};
 
 #[derive(Args)]
@@ -29,10 +30,15 @@ pub fn scheme_help() -> String {
 }
 
 impl Run {
-    pub fn perform(self, simulate: impl FnOnce(&Scenario) -> Result<Report>) -> Result<String> {
+    pub fn perform(
+        self,
+        stamp: &Stamp,
+        simulate: impl FnOnce(&Scenario) -> Result<Report>,
+    ) -> Result<String> {
         let scenario = self.inputs.load(self.scheme, self.seed)?;
         warn(&scenario.topology.warnings);
-        let report = simulate(&scenario)?;
+        let mut report = simulate(&scenario)?;
+        stamp.apply(&mut report);
         warn_of_result(&scenario, &report);
         render(&report, self.json)
     }

@@ -8,7 +8,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Deserializer;
 
-use super::summary::{Interval, METRICS, Variant};
+use super::pool::{Experiment, Variant};
+use super::summary::{Interval, METRICS};
 use crate::Report;
 use crate::report::FORMAT_VERSION;
 use crate::source::Source;
@@ -22,7 +23,7 @@ pub const MAX_BYTES: u64 = 1 << 30;
 #[derive(Serialize)]
 struct Summary<'a> {
     setting: &'a str,
-    scheme: String,
+    scheme: &'a str,
     state_bytes: u64,
     runs: usize,
     #[serde(flatten)]
@@ -37,10 +38,11 @@ struct Results<'a> {
 }
 
 pub fn save(folder: &Path, reports: &[Report]) -> Result<()> {
-    let variants = Variant::all(reports);
+    let experiments = Experiment::all(reports).into_iter();
+    let variants = Vec::from_iter(experiments.flat_map(|experiment| experiment.variants));
     let summary = variants.iter().map(|variant| Summary {
         setting: &variant.first().setting,
-        scheme: variant.label(),
+        scheme: &variant.label,
         state_bytes: variant.state_bytes(),
         runs: variant.runs.len(),
         figures: METRICS
@@ -60,7 +62,7 @@ pub fn save(folder: &Path, reports: &[Report]) -> Result<()> {
         [
             FORMAT_VERSION.to_string(),
             setting,
-            inert(&variant.label()),
+            inert(&variant.label),
             bytes.to_string(),
             last,
         ]

@@ -1,6 +1,7 @@
 //! Runs several schemes, budgets and seeds on one scenario, on all cores.
 
 pub mod files;
+pub mod pool;
 pub mod summary;
 
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -1,11 +1,11 @@
-//! Pools the runs that differ only in their seeds.
+//! The figures that are compared, their means, and a table of them.
 
 use std::fmt;
 
 use distrs::StudentsT;
-use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::pool::Variant;
 use crate::Report;
 
 /// A figure that is compared.
@@ -72,64 +72,6 @@ impl Interval {
     }
 }
 
-/// One scheme with one budget in one setting.
-pub struct Variant<'a> {
-    /// At least one.
-    pub runs: Vec<&'a Report>,
-}
-
-impl<'a> Variant<'a> {
-    /// In the order of their first runs. A run that is given twice counts once.
-    pub fn all(reports: &'a [Report]) -> Vec<Self> {
-        let mut variants = IndexMap::<_, Vec<&Report>>::new();
-        for report in reports {
-            let key = (
-                &report.setting,
-                label(report),
-                report.routing_state_bytes_max,
-            );
-            let runs = variants.entry(key).or_default();
-            if !runs.contains(&report) {
-                runs.push(report);
-            }
-        }
-        variants.into_values().map(|runs| Self { runs }).collect()
-    }
-
-    pub fn first(&self) -> &'a Report {
-        self.runs[0]
-    }
-
-    pub fn label(&self) -> String {
-        label(self.first())
-    }
-
-    pub fn state_bytes(&self) -> u64 {
-        self.first().routing_state_bytes_max
-    }
-
-    /// Over the runs that have the figure.
-    pub fn interval(&self, of: impl Fn(&Report) -> Option<f64>) -> Option<Interval> {
-        Interval::of(&Vec::from_iter(self.runs.iter().filter_map(|run| of(run))))
-    }
-}
-
-/// The scheme, and whatever is not as usual about its run.
-fn label(report: &Report) -> String {
-    let notes = [
-        report.broadcast.then_some("broadcast"),
-        (report.mac != "csma" && !report.mac.is_empty()).then_some(&report.mac),
-        (report.simulator != "sim").then_some(&report.simulator),
-    ];
-    match Vec::from_iter(notes.into_iter().flatten())
-        .join(", ")
-        .as_str()
-    {
-        "" => report.scheme.clone(),
-        notes => format!("{} ({notes})", report.scheme),
-    }
-}
-
 /// A header and a row for each variant, as people read them. Columns that say nothing are left out.
 pub struct Table(pub Vec<Vec<String>>);
 
@@ -161,7 +103,7 @@ impl Table {
                 }
             };
             let head = [
-                variant.label(),
+                variant.label.clone(),
                 variant.state_bytes().to_string(),
                 variant.runs.len().to_string(),
             ];

@@ -82,7 +82,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         let tail = lines[lines.len().saturating_sub(15)..].join("\n");
         anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
     })?;
-    (trace.mac, trace.broadcast) = (firmware.mac, firmware.broadcast);
+    firmware.sign(&mut trace);
     Ok(Report::new("cooja", scenario, &schedule, &trace))
 }
 

@@ -22,6 +22,7 @@ use crate::{SECOND, Scenario, Schedule, Time, folder};
 use hosts::Hosts;
 
 const DESCRIPTION: &str = "experiment.json";
+const FIRMWARE: &str = "bench.elf";
 pub const SUBMIT: &str = "submit.sh";
 pub const LOG: &str = "serial.log";
 /// The reservation lasts this much longer than the run, for flashing and for starting the driver.
@@ -95,7 +96,7 @@ impl Experiment {
                 fs::write(folder.join(&copy), fs::read(&*path)?)?;
                 *path = copy;
             }
-            fs::write(folder.join("bench.elf"), &image.image)?;
+            fs::write(folder.join(FIRMWARE), &image.image)?;
             fs::write(
                 folder.join(DESCRIPTION),
                 serde_json::to_string_pretty(&description)?,
@@ -133,7 +134,7 @@ impl Experiment {
             "#!/bin/sh\n\
              # Reserves the nodes and flashes them. Arguments, such as --user, go to the client.\n\
              cd \"$(dirname \"$0\")\" || exit\n\
-             exec iotlab-experiment \"$@\" submit --name sprig --duration {} --list {},bench.elf\n",
+             exec iotlab-experiment \"$@\" submit --name sprig --duration {} --list {},{FIRMWARE}\n",
             self.minutes(),
             self.hosts.list()
         )

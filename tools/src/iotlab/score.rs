@@ -2,8 +2,9 @@
 
 use anyhow::{Result, ensure};
 
-use super::Experiment;
+use super::{Experiment, FIRMWARE};
 use crate::Report;
+use crate::bench::firmware::Firmware;
 use crate::bench::output::Output;
 use crate::source::Source;
 use crate::topology::ROOT;
@@ -36,7 +37,7 @@ impl Experiment {
         let zero = started.saturating_sub(due.map_or(0, |command| command.time));
 
         let mut output = Output::new(&self.scenario);
-        let (mut garbled, mut mac) = (Vec::new(), "other");
+        let (mut garbled, mut mac, mut broadcast) = (Vec::new(), "other", false);
         for (line, (time, node, words)) in events() {
             if let ["sent", number] = words[..] {
                 let message = number
@@ -52,7 +53,7 @@ impl Experiment {
                 .iter()
                 .find_map(|word| word.strip_prefix("mac="))
                 .unwrap_or(mac);
-            output.trace.broadcast |= words.contains(&"broadcast=1");
+            broadcast |= words.contains(&"broadcast=1");
             if words.first() == Some(&"error")
                 || output
                     .record(time.saturating_sub(zero), node, &words)
@@ -90,7 +91,12 @@ impl Experiment {
                 all - sent
             ));
         }
-        (trace.mac, trace.testbed) = (mac.to_owned(), true);
+        match Firmware::read(&self.folder.join(FIRMWARE)) {
+            Ok(firmware) => firmware.sign(&mut trace),
+            Err(error) => warnings.push(format!("{error:#}; the result names no firmware")),
+        }
+        // The nodes' own word counts, since they may have been flashed again.
+        (trace.mac, trace.broadcast, trace.testbed) = (mac.to_owned(), broadcast, true);
         Ok((
             Report::new("iotlab", &self.scenario, &self.schedule, &trace),
             warnings,

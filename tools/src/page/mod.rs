@@ -11,24 +11,20 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use quick_xml::escape::escape;
 
 use crate::Report;
-use crate::compare::summary::{Interval, Table, Variant, percent};
+use crate::compare::pool::{Experiment, Variant};
+use crate::compare::summary::{Interval, Table, percent};
 use chart::{Chart, Points, Series};
 
 const HEAD: &str = include_str!("head.html");
 
-/// One section for each setting.
+/// One section for each experiment.
 pub fn render(reports: &[Report]) -> Result<String> {
-    let mut settings = IndexMap::<&str, Vec<Variant<'_>>>::new();
-    for variant in Variant::all(reports) {
-        settings
-            .entry(&variant.first().setting)
-            .or_default()
-            .push(variant);
-    }
     let mut html = HEAD.to_owned();
-    for (setting, variants) in &settings {
-        writeln!(html, "<h2>{}</h2>", escape(*setting))?;
+    for experiment in Experiment::all(reports) {
+        let variants = &experiment.variants;
+        writeln!(html, "<h2>{}</h2>", escape(experiment.setting()))?;
         table(&mut html, variants)?;
+        origin(&mut html, &experiment)?;
         writeln!(html, "<div class=\"figures\">")?;
         for chart in charts(variants) {
             let (
@@ -52,14 +48,14 @@ pub fn render(reports: &[Report]) -> Result<String> {
         )?;
         let runs = Vec::from_iter(variants.iter().map(Variant::first));
         for variant in variants {
-            let (run, label, bytes) = (variant.first(), variant.label(), variant.state_bytes());
+            let (run, label, bytes) = (variant.first(), &variant.label, variant.state_bytes());
             let wasted = run.wasted_tx.map_or(
                 "Only the model counts wasted forwards.".to_owned(),
                 |wasted| format!("{wasted} of {} forwards wasted.", run.data_tx),
             );
             let caption = format!(
                 "<b>{}, {bytes} bytes.</b> Seed {}. {wasted}",
-                escape(&label),
+                escape(label),
                 run.seed
             );
             writeln!(
@@ -98,11 +94,33 @@ fn table(html: &mut String, variants: &[Variant<'_>]) -> Result<()> {
     Ok(())
 }
 
+/// What an experiment read, and what each of its variants ran.
+fn origin(html: &mut String, experiment: &Experiment<'_>) -> Result<()> {
+    let Some(inputs) = experiment.inputs() else {
+        let warning = "These results do not record their inputs or firmware, so they are pooled by the heading alone.";
+        return Ok(writeln!(html, "<p class=\"warning\">{warning}</p>")?);
+    };
+    let files = (inputs.iter()).map(|(role, file)| format!("{role}: {}", file.brief()));
+    let builds = experiment.variants.iter().filter_map(|variant| {
+        let (label, bytes) = (&variant.label, variant.state_bytes());
+        let provenance = variant.first().provenance.as_ref()?;
+        Some(format!("{label}, {bytes} bytes: {}", provenance.describe()))
+    });
+    writeln!(html, "<details><summary>Inputs and builds</summary><ul>")?;
+    for line in files.chain(builds) {
+        writeln!(html, "<li>{}</li>", escape(line))?;
+    }
+    Ok(writeln!(html, "</ul></details>")?)
+}
+
 fn charts(variants: &[Variant<'_>]) -> [Chart; 3] {
     let mut schemes = IndexMap::<String, Vec<&Variant<'_>>>::new();
-    variants
-        .iter()
-        .for_each(|variant| schemes.entry(variant.label()).or_default().push(variant));
+    variants.iter().for_each(|variant| {
+        schemes
+            .entry(variant.label.clone())
+            .or_default()
+            .push(variant)
+    });
     schemes
         .values_mut()
         .for_each(|budgets| budgets.sort_by_key(|variant| variant.state_bytes()));

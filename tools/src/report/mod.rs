@@ -2,12 +2,14 @@
 
 mod nodes;
 mod print;
+mod provenance;
 mod trace;
 
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
 pub use nodes::{NodeFigures, Ring};
+pub use provenance::{Fingerprint, Fingerprints, Provenance, Software};
 use serde::{Deserialize, Serialize};
 pub use trace::{Delivery, Kind, TableUse, Trace};
 
@@ -92,6 +94,9 @@ pub struct Report {
     pub duty_cycle_pct_by_node: IndexMap<String, f64>,
     pub unreachable: Vec<String>,
     pub by_node: Vec<NodeFigures>,
+    /// The results of the first release have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub provenance: Option<Provenance>,
 }
 
 impl Report {
@@ -210,6 +215,7 @@ impl Report {
                 .collect(),
             unreachable: unreachable.map(id).collect(),
             by_node,
+            provenance: Some(Provenance::new(&scenario.inputs, &trace.software)),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::net::Ipv6Addr;
 
+use super::Software;
 use crate::Time;
 
 /// What a payload says it is.
@@ -26,6 +27,7 @@ pub struct Delivery {
 /// What a simulator observed, free of any judgement.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Trace {
+    pub software: Software,
     /// The name of the link layer.
     pub mac: String,
     /// Whether SMRFET forwards by link broadcast.

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use sprig_sys as sys;
 
 use super::{Mac, Options, RPL_LITE, packet};
+use crate::report::Software;
 use crate::scheme::Stack;
 use crate::table::{Table, orpl};
 use crate::topology::ROOT;
@@ -117,5 +118,30 @@ pub fn mac(scenario: &Scenario, options: Options) -> Result<Mac> {
         }
         None if orpl => Ok(Mac::Lpl),
         mac => Ok(mac.unwrap_or(Mac::Csma)),
+    }
+}
+
+/// The settings that a result records. Those that are zero do not apply, or are the library's default.
+pub fn describe(config: &sys::sprig_config_t, options: Options) -> Software {
+    let queue_bytes = if config.schemes == 0 {
+        0
+    } else {
+        config.queue_bytes
+    };
+    let settings = [
+        ("state_bytes", config.state_bytes.into()),
+        ("queue_bytes", queue_bytes.into()),
+        ("payload_bytes", options.payload_bytes as u64),
+        ("filter_nodes", options.filters.nodes.into()),
+        ("filter_hashes", options.filters.hashes.into()),
+        ("filter_address_bytes", options.filters.address_bytes.into()),
+    ];
+    let chosen = settings.into_iter().filter(|&(_, value)| value != 0);
+    Software {
+        tree: Some(RPL_LITE.to_owned()),
+        firmware: None,
+        settings: chosen
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect(),
     }
 }

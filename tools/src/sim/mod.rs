@@ -165,6 +165,7 @@ impl Simulator {
             source_routes: rpl_lite.then(|| vec![None; nodes]),
             buffer: vec![0; packet::MTU],
             trace: Trace {
+                software: config::describe(&config, options),
                 mac: mac.name().to_owned(),
                 broadcast: options.broadcast,
                 state_bytes_max: library_bytes + route_bytes,

@@ -10,6 +10,9 @@
 #include "net/ipv6/uiplib.h"
 #include "net/routing/routing.h"
 
+#if ROUTING_CONF_RPL_LITE
+#include "net/routing/rpl-lite/rpl.h"
+#endif
 #if MAC_CONF_WITH_TSCH
 #include "net/mac/tsch/tsch.h"
 #endif
@@ -44,16 +47,57 @@ run_stats(char *line)
   return BENCH_OK;
 }
 
+/* A mote that has just booted may have joined a DODAG already, and would start
+ * its own in that one's prefix. */
+static void
+drop_global_addresses(void)
+{
+  uip_ds6_addr_t *address;
+
+#if ROUTING_CONF_RPL_LITE
+  if(curr_instance.used) {
+    rpl_dag_leave();
+  }
+#endif
+  while((address = uip_ds6_get_global(-1)) != NULL) {
+    uip_ds6_addr_rm(address);
+  }
+}
+
 static int
 run_root(char *line)
 {
   if(!bench_parse_done(line)) {
-    return BENCH_BAD_ARGUMENT;
+    uip_ipaddr_t prefix;
+
+    if(!bench_parse_address(&line, &prefix) || !bench_parse_done(line)) {
+      return BENCH_BAD_ARGUMENT;
+    }
+    /* RPL takes a prefix only once after each boot. */
+    if(NETSTACK_ROUTING.node_is_root()) {
+      return BENCH_REFUSED;
+    }
+    drop_global_addresses();
+    NETSTACK_ROUTING.root_set_prefix(&prefix, NULL);
   }
 #if MAC_CONF_WITH_TSCH
   tsch_set_coordinator(1);
 #endif
   return NETSTACK_ROUTING.root_start() == 0 ? BENCH_OK : BENCH_REFUSED;
+}
+
+static int
+run_leaf(char *line)
+{
+  if(!bench_parse_done(line)) {
+    return BENCH_BAD_ARGUMENT;
+  }
+#if ROUTING_CONF_RPL_LITE
+  rpl_set_leaf_only(1);
+  return BENCH_OK;
+#else
+  return BENCH_UNSUPPORTED;
+#endif
 }
 
 static int
@@ -155,6 +199,7 @@ static const struct {
   { "info", run_info },
   { "stats", run_stats },
   { "root", run_root },
+  { "leaf", run_leaf },
   { "size", run_size },
   { "join", run_join },
   { "leave", run_leave },

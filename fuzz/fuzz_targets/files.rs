@@ -7,8 +7,12 @@ use std::net::Ipv6Addr;
 use sprig::bench::output::Output;
 use sprig::query::Query;
 use sprig::schema::Schema;
+use sprig::script::ScenarioFile;
 use sprig::source::Source;
-use sprig::{SECOND, Scenario, Topology, Traffic, address, changes, compare, mobility, series};
+use sprig::{
+    Report, SECOND, Scenario, Schedule, Topology, Trace, Traffic, address, changes, compare,
+    mobility, series,
+};
 
 const LINE: &str = "id,x,y,kind\n1,0,0,2\n2,40,0,1\n3,80,0,2\n";
 
@@ -20,6 +24,21 @@ fn serial_lines(text: &str, line: Topology) {
         output.record(number as u64, number % 3, &words);
     }
     drop(output.finish());
+}
+
+/// The files that it names are not opened.
+fn scenario_file(source: Source, line: Topology) {
+    let network = Scenario::new("caesar".parse().unwrap(), line, Traffic::Command);
+    let Ok(scenario) = ScenarioFile::parse(source).and_then(|file| file.apply(network)) else {
+        return;
+    };
+    let mut flows = scenario.script.iter().flat_map(|script| &script.flows);
+    if flows.all(|flow| flow.length / flow.interval < 1000)
+        && let Ok(schedule) = Schedule::new(&scenario)
+    {
+        let report = Report::new("fuzz", &scenario, &schedule, &Trace::default());
+        assert_eq!(report.delivered, 0);
+    }
 }
 
 fn arguments(text: &str) {
@@ -42,6 +61,7 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     match name {
         "arguments" => text.lines().for_each(arguments),
         "serial" => serial_lines(text, line()),
+        "scenario" => scenario_file(source, line()),
         "changes" => drop(changes::parse(&source, &line())),
         "series" => drop(series::add(&source, "temp", SECOND, &mut line())),
         "results" => drop(compare::files::load(&source)),

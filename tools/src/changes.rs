@@ -41,12 +41,17 @@ pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
     let mut changes = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
     changes.sort_by_key(|change| change.time);
 
-    let mut values: Vec<_> = topology.nodes.iter().map(|n| n.values.clone()).collect();
-    changes.retain(|c| std::mem::replace(&mut values[c.node][c.column], c.value) != c.value);
+    drop_repeats(&mut changes, topology);
     if changes.is_empty() {
         return Err(fault(file, header.line, "no row changes a value"));
     }
     Ok(changes)
+}
+
+/// Takes out of a sorted list the changes that repeat a node's present value.
+pub(crate) fn drop_repeats(changes: &mut Vec<Change>, topology: &Topology) {
+    let mut values = topology.values();
+    changes.retain(|c| std::mem::replace(&mut values[c.node][c.column], c.value) != c.value);
 }
 
 fn change(
@@ -64,17 +69,12 @@ fn change(
     let seconds = (sheet.number(seconds).ok())
         .filter(|seconds| (first as f64..=last as f64).contains(seconds))
         .ok_or_else(|| format!("{seconds:?} is not a time from {first} to {last} seconds"))?;
-    let (file, known) = (&topology.file, &topology.features);
+    let file = &topology.file;
     Ok(Change {
         // Cooja's scripts keep time in milliseconds.
         time: (seconds * 1000.0).round() as Time * MILLISECOND,
         node: *(nodes.get(id)).ok_or_else(|| format!("{file} has no node {id:?}"))?,
-        column: (known
-            .iter()
-            .position(|name| *name == feature.to_lowercase()))
-        .ok_or_else(|| {
-            format!("unknown feature {feature:?}; the feature columns of {file} are {known:?}")
-        })?,
+        column: topology.column(feature)?,
         value: feature_value(sheet, value)
             .map_err(|cause| format!("the value is {value:?}, {cause}"))?,
     })

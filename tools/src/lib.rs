@@ -26,6 +26,7 @@ pub mod scenario;
 pub mod schedule;
 pub mod schema;
 pub mod scheme;
+pub mod script;
 pub mod series;
 pub mod sim;
 pub mod sizing;

@@ -33,22 +33,24 @@ impl Query {
     /// The nodes that match, the root aside. This reads only the topology, so that it can judge
     /// the library.
     pub fn receivers(&self, topology: &Topology) -> Result<Vec<usize>> {
-        let mut nodes: Vec<usize> = (ROOT + 1..topology.nodes.len()).collect();
-        for Constraint { name, min, max } in &self.0 {
-            let known = &topology.features;
-            let column = known
-                .iter()
-                .position(|other| other == name)
-                .ok_or_else(|| {
-                    topology.header_fault(format!(
-                        "unknown feature {name:?} in the query; the feature columns are {known:?}"
-                    ))
-                })?;
-            nodes.retain(|&node| {
-                topology.nodes[node].values[column].is_some_and(|v| (*min..=*max).contains(&v))
-            });
+        let known = &topology.features;
+        if let Some(Constraint { name, .. }) = self.0.iter().find(|c| !known.contains(&c.name)) {
+            return Err(topology.header_fault(format!(
+                "unknown feature {name:?} in the query; the feature columns are {known:?}"
+            )));
         }
-        Ok(nodes)
+        let matches = |&node: &usize| self.matches(known, &topology.nodes[node].values);
+        Ok((ROOT + 1..topology.nodes.len()).filter(matches).collect())
+    }
+
+    /// Whether a node matches that has these values for the features with these names.
+    pub(crate) fn matches(&self, names: &[String], values: &[Option<u8>]) -> bool {
+        self.0.iter().all(|Constraint { name, min, max }| {
+            let column = names.iter().position(|other| other == name);
+            column
+                .and_then(|column| values[column])
+                .is_some_and(|v| (*min..=*max).contains(&v))
+        })
     }
 }
 

@@ -9,6 +9,7 @@ use crate::mobility::Move;
 use crate::query::Query;
 use crate::report::Fingerprints;
 use crate::scheme::{self, Addressing, Stack};
+use crate::script::{Event, Script};
 use crate::topology::ROOT;
 use crate::{Topology, Traffic, library};
 
@@ -37,6 +38,8 @@ pub struct Scenario {
     /// The share of the nodes besides the root that die half way through the traffic.
     pub kill: f64,
     pub seed: u32,
+    /// With [`Traffic::Scenario`]: the traffic and the events.
+    pub script: Option<Script>,
     /// The files that all this was read from.
     pub inputs: Fingerprints,
 }
@@ -55,8 +58,14 @@ impl Scenario {
             changes: Vec::new(),
             kill: 0.0,
             seed: DEFAULT_SEED,
+            script: None,
             inputs: Fingerprints::new(),
         }
+    }
+
+    /// Sorted by time.
+    pub fn events(&self) -> &[Event] {
+        self.script.as_ref().map_or(&[], |script| &script.events)
     }
 
     /// Describes all but the stack and the seed. Runs with the same text and inputs can be compared.
@@ -64,7 +73,11 @@ impl Scenario {
         let Self {
             topology, traffic, ..
         } = self;
-        let file = Path::new(&topology.file)
+        let file = self
+            .script
+            .as_ref()
+            .map_or(&topology.file, |script| &script.file);
+        let file = Path::new(file)
             .file_name()
             .unwrap_or_default()
             .to_string_lossy();
@@ -83,11 +96,13 @@ impl Scenario {
             }
             None => format!("range {} m, edge {}", self.range, self.edge_rx),
         };
-        let query = self.query.as_ref().map(|query| format!(" to {query}"));
-        let mut text = format!(
-            "{file}: {nodes} nodes, root {root}, {radio}, {traffic} traffic{}",
-            query.unwrap_or_default()
-        );
+        let mut text = format!("{file}: {nodes} nodes, root {root}, {radio}");
+        // The number of a script's moves and changes can depend on the seed.
+        if self.script.is_some() {
+            return text;
+        }
+        text += &format!(", {traffic} traffic");
+        text.extend(self.query.as_ref().map(|query| format!(" to {query}")));
         for (count, what) in [(self.moves.len(), "moves"), (self.changes.len(), "changes")] {
             text.extend((count > 0).then(|| format!(", {count} {what}")));
         }
@@ -120,7 +135,13 @@ impl Scenario {
             let cause = format!("more than {MAX_LINKS} radio links at {reach} m; lower --range");
             return Err(self.topology.header_fault(cause));
         }
-        if *traffic == Traffic::Group {
+        ensure!(
+            self.script.is_some() == (*traffic == Traffic::Scenario),
+            "only a scenario file has traffic of its own"
+        );
+        if let Some(script) = &self.script {
+            script.check(stack)?;
+        } else if *traffic == Traffic::Group {
             ensure!(
                 stack.addressing().is_some(),
                 "{stack} cannot carry group traffic; that takes one of {}",

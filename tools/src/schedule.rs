@@ -6,12 +6,14 @@ use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+use crate::query::Query;
+use crate::script::{self, Flow};
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Scenario, Time};
 
 /// Routing has this long to settle.
 pub const START: Time = 600 * SECOND;
-/// A run ends this long after its last send or change.
+/// A run ends this long after its last send, change or event.
 pub const DRAIN: Time = 30 * SECOND;
 
 const ROUNDS: u64 = 20;
@@ -40,12 +42,15 @@ pub enum Traffic {
     SlowDown,
     /// For 80 minutes, each node sends every 8 minutes to a random other non-root node
     SlowAny,
+    /// What a scenario file says
+    #[value(skip)]
+    Scenario,
 }
 
 impl fmt::Display for Traffic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.to_possible_value().ok_or(fmt::Error)?;
-        f.write_str(value.get_name())
+        let value = self.to_possible_value();
+        f.write_str(value.as_ref().map_or("scenario", |value| value.get_name()))
     }
 }
 
@@ -54,7 +59,8 @@ pub enum Target {
     Node(usize),
     /// A request to this node, whose reply goes back to the sender.
     Echo(usize),
-    /// The nodes of [`Schedule::members`], the sender aside.
+    /// The nodes of [`Schedule::members`], the sender aside. With a script, those that match the
+    /// query of its flow when it is sent.
     Group,
 }
 
@@ -69,6 +75,8 @@ pub struct Message {
 pub struct Schedule {
     /// Sorted by time. A message's number is its index.
     pub messages: Vec<Message>,
+    /// With a script, the index of each message's flow.
+    flows: Vec<usize>,
     /// The nodes that match the query, in ascending order.
     pub members: Vec<usize>,
     /// The nodes that die at [`Self::halfway`], in ascending order.
@@ -92,8 +100,16 @@ impl Schedule {
             to,
         };
 
-        let mut messages = Vec::new();
+        let (mut messages, mut flows, mut drain) = (Vec::new(), Vec::new(), DRAIN);
         match scenario.traffic {
+            Traffic::Scenario => {
+                if let Some(script) = &scenario.script {
+                    (messages, flows) = script::messages(scenario, script, &mut random)
+                        .into_iter()
+                        .unzip();
+                    drain = drain.max(script.deadline);
+                }
+            }
             Traffic::Command => {
                 let turns = (0..ROUNDS).flat_map(|_| 1..nodes).zip(0..);
                 let period = 750 * MILLISECOND;
@@ -146,17 +162,37 @@ impl Schedule {
         }
         messages.sort_by_key(|message| message.time);
         let last_message = messages.last().map_or(START, |last| last.time);
-        let last_change = scenario.changes.last().map_or(START, |last| last.time);
-        let mut end = last_message.max(last_change) + DRAIN;
+        let last_change = scenario.changes.last().map_or(0, |last| last.time);
+        let last_event = scenario.events().last().map_or(0, |last| last.time);
+        let mut end = last_message.max(last_change).max(last_event) + drain;
         if let Traffic::SlowUp | Traffic::SlowDown | Traffic::SlowAny = scenario.traffic {
             end = end.max(SLOW_END);
         }
         Ok(Self {
             messages,
+            flows,
             members,
             victims: victims(scenario, &mut random)?,
             end,
         })
+    }
+
+    /// The index of the flow that a message belongs to, if the scenario has a script.
+    pub(crate) fn flow_index(&self, message: usize) -> Option<usize> {
+        self.flows.get(message).copied()
+    }
+
+    pub(crate) fn flow<'a>(&self, scenario: &'a Scenario, message: usize) -> Option<&'a Flow> {
+        scenario
+            .script
+            .as_ref()?
+            .flows
+            .get(self.flow_index(message)?)
+    }
+
+    /// The query of a group message.
+    pub(crate) fn query<'a>(&self, scenario: &'a Scenario, message: usize) -> Option<&'a Query> {
+        (self.flow(scenario, message)).map_or(scenario.query.as_ref(), Flow::query)
     }
 
     /// The middle of the time in which there is traffic, to the second.

@@ -63,6 +63,7 @@ fn json_is_one_object_and_warnings_stay_out_of_it() {
         .unwrap();
     assert_eq!(provenance["inputs"]["topology"]["file"], "net.csv");
     let expected = json!({
+        "timeline": {"start_s": 600, "step_s": 10, "expected": vec![3; 100], "delivered": vec![2; 100]},
         "setting": "net.csv: 5 nodes, root a, range 50 m, edge 1, group traffic to kind=2..2",
         "wasted_tx": 0,
         "format_version": 1, "simulator": "sim", "mac": "csma", "scheme": "smrfet", "traffic": "group",

@@ -5,7 +5,7 @@ mod common;
 
 use std::fs;
 
-use common::{LINE, error, group, unicast};
+use common::{LINE, error, group, scripted, unicast};
 use sprig::compare::pool::Experiment;
 use sprig::cooja::csc::{Csc, Platform};
 use sprig::cooja::{self, Options};
@@ -349,4 +349,105 @@ fn a_victim_gives_its_counters_and_is_then_left_alone() {
         format!("2700000\t{victim}\t-\tkill"),
     ];
     assert!(Vec::from_iter(own).ends_with(&[&last[0], &last[1]]));
+}
+
+const EVENTFUL: &str = "\
+[[traffic]]\nfrom = 'root'\nto = 'c'\ninterval = 100\nlength = 201\nsize = 40\naddresses_at = 500\n\
+[[event]]\ntime = 610\naction = 'leaf'\nnodes = 'd'\n\
+[[event]]\ntime = 620\naction = 'reboot'\nnodes = 'd'\ndown = 30\n\
+[[event]]\ntime = 630\naction = 'set'\nnodes = 'd'\nfeature = 'kind'\nvalue = 9\n\
+[[event]]\ntime = 640\naction = 'move'\nnodes = 'd'\nby = [-1.5, 2]\n\
+[[event]]\ntime = 651\naction = 'unset'\nnodes = 'd'\nfeature = 'kind'\n\
+[[event]]\ntime = 750\naction = 'root'\nnodes = 'a'\nprefix = 'fd01::'\n";
+
+#[test]
+fn a_restarted_mote_is_set_up_again_and_its_counters_add_up() {
+    let stats = |seconds: u32, node: u8, count: u8| {
+        format!(
+            "{seconds}000000 {node} bench stats data_tx={count} control_tx=0 state_bytes=9 update_tx={count}\n"
+        )
+    };
+    let log = [
+        stats(619, 3, 1),
+        "620000000 3 killed\n".to_owned(),
+        stats(629, 0, 2),
+        stats(749, 0, 10),
+        "750000000 0 killed\n".to_owned(),
+        [(0, 20), (1, 0), (2, 0), (3, 100)]
+            .map(|(node, count)| stats(830, node, count))
+            .concat(),
+        "frames 1\n".to_owned(),
+    ];
+    let bench = Bench::new("a.cooja", "scheme=smrfet+cbfr", &log.concat());
+    let report = bench
+        .run(&scripted("smrfet,cbfr", LINE, EVENTFUL).unwrap())
+        .unwrap();
+    assert_eq!((report.data_tx, report.update_tx), (131, Some(128)));
+
+    let commands = bench.kept("commands.tsv");
+    let of = |node: &str| {
+        let rows = commands
+            .lines()
+            .map(|line| Vec::from_iter(line.split('\t')));
+        let own = rows
+            .filter(|row| row[1] == node)
+            .map(|row| format!("{} {} {}", row[0], row[3], row[2]));
+        Vec::from_iter(own).join(", ").replace(" -", "")
+    };
+    assert_eq!(
+        of("3"),
+        "2000 set kind 2, 610000 leaf, 619800 stats, 620000 kill, 640000 move 118.5 2, 650000 boot, \
+         652000 leaf, 652050 set kind 9, 652100 unset kind, 830000 stats"
+    );
+    assert_eq!(
+        of("0"),
+        "2000 set kind 2, 2050 root fd00::, 600000 size 40, 600050 send 0 2@500000, 629950 stats, \
+         700000 send 1 2@500000, 749800 stats, 750000 kill, 750050 boot, 752000 set kind 2, \
+         752050 root fd01::, 800000 size 40, 800050 send 2 2@500000, 830000 stats"
+    );
+    assert!(texts(&bench.kept("simulation.csc"), "positions").is_empty());
+}
+
+#[test]
+fn a_stock_group_follows_the_features() {
+    let text = "[[traffic]]\nfrom = 'root'\nquery = 'kind=1'\ninterval = 1\nlength = 1\n\
+        [[event]]\ntime = 20\naction = 'set'\nnodes = ['b', 'c']\nfeature = 'kind'\nvalue = 0\n\
+        [[event]]\ntime = 30\naction = 'set'\nnodes = 'd'\nfeature = 'kind'\nvalue = 1\n";
+    let bench = Bench::new(
+        "a.cooja",
+        "scheme=smrf",
+        &ENDING.replace(" state", " update_tx=0 state"),
+    );
+    bench.run(&scripted("smrf", LINE, text).unwrap()).unwrap();
+    let commands = bench.kept("commands.tsv");
+    let groups = commands
+        .lines()
+        .filter_map(|line| line.strip_suffix(" ff1e::89:abcd"));
+    assert_eq!(
+        Vec::from_iter(groups),
+        [
+            "2000\t1\t-\tjoin",
+            "20000\t1\t-\tleave",
+            "30000\t3\t-\tjoin",
+            "600000\t0\t-\tsend 0"
+        ]
+    );
+}
+
+#[test]
+fn what_a_mote_cannot_do_is_refused() {
+    let scenario = scripted("cbfr", LINE, EVENTFUL).unwrap();
+    let bench = Bench::new("a.cooja", "scheme=cbfr", "1 3 bench error ? command\n");
+    assert!(error(bench.run(&scenario)).starts_with("the firmware is too old"));
+    fs::write(
+        &bench.options.firmware,
+        "bench firmware version=1 rpl=classic scheme=cbfr",
+    )
+    .unwrap();
+    assert!(error(bench.run(&scenario)).contains("test.toml:9: a node of RPL Classic cannot"));
+
+    let fast = "[[traffic]]\nfrom = 'root'\nto = 'c'\ninterval = 0.05\nlength = 10\n".repeat(2);
+    let bench = Bench::new("a.cooja", "scheme=cbfr", ENDING);
+    let message = error(bench.run(&scripted("cbfr", LINE, &fast).unwrap()));
+    assert!(message.contains("node \"a\" has more to do"), "{message}");
 }

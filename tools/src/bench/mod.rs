@@ -2,4 +2,5 @@
 
 pub mod firmware;
 pub mod output;
+mod scripted;
 pub(crate) mod serial;

@@ -2,31 +2,56 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Error, Result, anyhow};
 use sprig_sys as sys;
 
+use super::scripted::MAX_DELAY;
 use crate::report::{Delivery, Kind, TableUse};
 use crate::{Scenario, Time, Topology, Trace, library};
 
-/// A mote's counters, since it booted.
+/// A mote's counters, over all its lives so far.
 #[derive(Clone, Copy)]
 struct Stats {
+    /// When they were printed.
+    time: Time,
     data_tx: u64,
     control_tx: u64,
     state_bytes: u64,
     /// Older firmware lacks this.
     update_tx: Option<u64>,
-    /// The share of the time for which the radio was on, if the firmware measures it.
-    duty_cycle: Option<f64>,
+    /// For how long the radio and the mote were on, if the firmware measures that.
+    radio_ms: Option<u64>,
+    uptime_ms: Option<u64>,
     /// The last 16 bits of its own link-local address, and of its parent's.
     link: Option<u64>,
     parent: Option<u64>,
+}
+
+impl Stats {
+    /// Adds what the mote had counted before it restarted.
+    fn after(self, earlier: &Self) -> Self {
+        let sum = |a: Option<u64>, b: Option<u64>| Some(a?.saturating_add(b?));
+        Self {
+            data_tx: self.data_tx.saturating_add(earlier.data_tx),
+            control_tx: self.control_tx.saturating_add(earlier.control_tx),
+            update_tx: sum(self.update_tx, earlier.update_tx),
+            radio_ms: sum(self.radio_ms, earlier.radio_ms),
+            uptime_ms: sum(self.uptime_ms, earlier.uptime_ms),
+            ..self
+        }
+    }
+
+    fn duty_cycle(&self) -> Option<f64> {
+        Some(self.radio_ms? as f64 / self.uptime_ms?.max(1) as f64)
+    }
 }
 
 pub struct Output<'a> {
     scenario: &'a Scenario,
     pub trace: Trace,
     stats: Vec<Vec<Stats>>,
+    /// By node, its counters when it was last switched off.
+    stopped: HashMap<usize, Stats>,
 }
 
 impl<'a> Output<'a> {
@@ -36,6 +61,7 @@ impl<'a> Output<'a> {
             scenario,
             trace: Trace::default(),
             stats,
+            stopped: HashMap::new(),
         }
     }
 
@@ -43,14 +69,26 @@ impl<'a> Output<'a> {
     pub fn record(&mut self, time: Time, node: usize, event: &[&str]) -> Option<()> {
         self.trace.end = self.trace.end.max(time);
         if let ["stats", fields @ ..] = event {
-            self.stats[node].push(read_stats(fields)?);
+            let stats = read_stats(time, fields)?;
+            let earlier = self.stopped.get(&node);
+            self.stats[node].push(earlier.map_or(stats, |earlier| stats.after(earlier)));
         }
         record_traffic(&mut self.trace, time, node, event)
     }
 
+    /// Notes that a mote is switched off. It will count from zero if it starts again.
+    pub fn stop(&mut self, node: usize) {
+        if let Some(last) = self.stats[node].last_mut() {
+            last.parent = None;
+            self.stopped.insert(node, *last);
+        }
+    }
+
     /// The nodes that have not printed their counters as often as they were asked to.
     pub fn silent(&self) -> Vec<usize> {
-        let readings = 1 + usize::from(!self.scenario.changes.is_empty());
+        // A script's node may be off at the time of the first change.
+        let twice = !self.scenario.changes.is_empty() && self.scenario.script.is_none();
+        let readings = 1 + usize::from(twice);
         (0..self.stats.len())
             .filter(|&node| self.stats[node].len() < readings)
             .collect()
@@ -61,6 +99,7 @@ impl<'a> Output<'a> {
             scenario,
             mut trace,
             stats,
+            ..
         } = self;
         let readings = || {
             (0..stats.len())
@@ -74,13 +113,18 @@ impl<'a> Output<'a> {
             trace.control_tx += last.control_tx;
             trace.state_bytes_max = trace.state_bytes_max.max(last.state_bytes);
             trace.forwards.insert(node, last.data_tx);
-            (trace.duty_cycles).extend(last.duty_cycle.map(|share| (node, share)));
+            (trace.duty_cycles).extend(last.duty_cycle().map(|share| (node, share)));
             (trace.parents).extend(
                 last.parent
                     .and_then(|link| Some((node, *links.get(&link)?))),
             );
-            if !scenario.changes.is_empty() {
-                let (before, after) = (first.update_tx.zip(last.update_tx))
+            if let Some(change) = scenario.changes.first() {
+                // A script's node also prints its counters each time before it stops.
+                let early = |stats: &&Stats| {
+                    scenario.script.is_some() && stats.time < change.time + MAX_DELAY
+                };
+                let before = stats[node].iter().rfind(early).unwrap_or(first);
+                let (before, after) = (before.update_tx.zip(last.update_tx))
                     .context("the firmware is too old to count updates for --changes")?;
                 trace.update_tx += after.saturating_sub(before);
             }
@@ -90,6 +134,11 @@ impl<'a> Output<'a> {
 }
 
 pub fn refusal(topology: &Topology, node: usize, command: &str, cause: &[&str]) -> Error {
+    if let ("?", ["command"]) | ("root", ["argument"]) = (command, cause) {
+        return anyhow!(
+            "the firmware is too old for leaves and prefixes; build it from today's examples/bench"
+        );
+    }
     let code = match cause {
         ["sprig", code] => code.parse().ok(),
         _ => None,
@@ -117,17 +166,18 @@ fn field(fields: &[&str], key: &str) -> Option<u64> {
     value?.parse().ok()
 }
 
-fn read_stats(fields: &[&str]) -> Option<Stats> {
+fn read_stats(time: Time, fields: &[&str]) -> Option<Stats> {
     let counter = |key: &str| field(fields, key);
     Some(Stats {
+        time,
         data_tx: counter("data_tx=")?,
         control_tx: counter("control_tx=")?,
         state_bytes: counter("state_bytes=")?,
         link: counter("link="),
         parent: counter("parent="),
         update_tx: counter("update_tx="),
-        duty_cycle: (counter("radio_ms=").zip(counter("uptime_ms=")))
-            .map(|(radio, uptime)| radio as f64 / uptime.max(1) as f64),
+        radio_ms: counter("radio_ms="),
+        uptime_ms: counter("uptime_ms="),
     })
 }
 

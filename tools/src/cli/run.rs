@@ -1,10 +1,13 @@
 //! What `sprig sim` and `sprig cooja` share.
 
-use anyhow::Result;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
 use clap::Args;
 use sprig::inputs::Inputs;
 use sprig::scenario::DEFAULT_SEED;
 use sprig::scheme::{self, Stack};
+use sprig::script::ScenarioFile;
 use sprig::{Report, Scenario};
 
 use super::stamp::Stamp;
@@ -15,7 +18,10 @@ pub struct Run {
     #[arg(long, value_name = "NAME[,NAME]", help = scheme_help())]
     scheme: Stack,
     #[command(flatten)]
-    inputs: Inputs,
+    inputs: Option<Inputs>,
+    /// A scenario file, in place of the options for the network and the workload
+    #[arg(long, value_name = "FILE", conflicts_with = "Inputs")]
+    scenario: Option<PathBuf>,
     /// Seeds the workload and the simulator
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u32,
@@ -35,7 +41,11 @@ impl Run {
         stamp: &Stamp,
         simulate: impl FnOnce(&Scenario) -> Result<Report>,
     ) -> Result<String> {
-        let scenario = self.inputs.load(self.scheme, self.seed)?;
+        let scenario = match (&self.scenario, &self.inputs) {
+            (Some(path), _) => ScenarioFile::read(path)?.load(self.scheme, self.seed)?,
+            (None, Some(inputs)) => inputs.load(self.scheme, self.seed)?,
+            (None, None) => bail!("give --scenario, or --topology and --traffic"),
+        };
         warn(&scenario.topology.warnings);
         let mut report = simulate(&scenario)?;
         stamp.apply(&mut report);
@@ -61,7 +71,15 @@ pub fn warn_of_result(scenario: &Scenario, report: &Report) {
             report.nodes
         );
     }
-    if report.expected == 0 {
+    if let Some((script, figures)) = scenario.script.as_ref().zip(report.scenario.as_ref()) {
+        let flows = script.flows.iter().zip(&figures.flows);
+        for (flow, _) in flows.filter(|(_, figures)| figures.ring.expected == 0) {
+            let (file, line) = (&script.file, flow.line);
+            eprintln!(
+                "warning: {file}:{line}: this traffic has no receiver that is on and within reach"
+            );
+        }
+    } else if report.expected == 0 {
         eprintln!("warning: {file}: no node besides the root matches the query");
     }
 }

@@ -31,7 +31,7 @@ const fn metric(
     }
 }
 
-pub const METRICS: [Metric; 9] = [
+pub const METRICS: [Metric; 11] = [
     metric("delivered_pct", "Delivered, %", 2, |r| {
         percent(r.delivered, r.expected)
     }),
@@ -47,6 +47,12 @@ pub const METRICS: [Metric; 9] = [
         Some(r.wrong_deliveries as f64)
     }),
     metric("duplicates", "Duplicates", 1, |r| Some(r.duplicates as f64)),
+    metric("outage_s", "Longest outage, s", 1, |r| {
+        r.scenario.as_ref()?.longest_outage_s()
+    }),
+    metric("unhealed", "Not healed", 1, |r| {
+        Some(r.scenario.as_ref()?.unhealed()? as f64)
+    }),
 ];
 
 pub fn percent(part: u64, whole: u64) -> Option<f64> {
@@ -82,7 +88,7 @@ impl Table {
                 .iter()
                 .flat_map(|v| &v.runs)
                 .filter_map(|run| (metric.of)(run));
-            values.any(|value| value != 0.0 || metric.key == METRICS[0].key)
+            values.any(|value| value != 0.0 || ["delivered_pct", "outage_s"].contains(&metric.key))
         };
         let metrics: Vec<&Metric> = METRICS.iter().filter(says).collect();
         let titles = ["Scheme", "State, bytes", "Runs"]

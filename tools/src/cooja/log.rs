@@ -24,6 +24,7 @@ pub fn parse(log: &str, scenario: &Scenario) -> Result<Option<Trace>> {
         };
         match words[..] {
             [_, node, "typed", ..] => pending[index(node)?] += 1,
+            [_, node, "killed"] => output.stop(index(node)?),
             ["frames", frames] => {
                 output.trace.frames = Some(frames.parse().map_err(|_| unreadable())?);
                 if let Some(&node) = output.silent().first() {

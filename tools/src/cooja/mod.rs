@@ -13,6 +13,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use crate::bench::firmware::Firmware;
 use crate::bench::serial;
 use crate::mobility::Move;
+use crate::script::Action;
+use crate::source::fault;
 use crate::{Report, SECOND, Scenario, Schedule, Time, folder};
 use csc::{Csc, Mote, Platform};
 
@@ -47,6 +49,7 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         })?;
     let firmware = Firmware::read(&options.firmware)?;
     firmware.check(&scenario.stack)?;
+    check_events(scenario, &firmware)?;
     // Cooja starts motes within a second, and emulated ones then take a while to boot.
     let booted = match platform {
         Platform::Cooja => 2 * SECOND,
@@ -86,6 +89,23 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
     Ok(Report::new("cooja", scenario, &schedule, &trace))
 }
 
+fn check_events(scenario: &Scenario, firmware: &Firmware) -> Result<()> {
+    let Some(script) = &scenario.script else {
+        return Ok(());
+    };
+    for event in &script.events {
+        let cause = if event.action.starts() && scenario.topology.medium.links.is_some() {
+            "Cooja forgets a stopped mote's listed links, so there it cannot start again"
+        } else if event.action == Action::Leaf && firmware.tree.as_deref() == Some("rpl-classic") {
+            "a node of RPL Classic cannot become a leaf while it runs"
+        } else {
+            continue;
+        };
+        return Err(fault(&script.file, event.line, cause));
+    }
+    Ok(())
+}
+
 fn write_simulation(
     folder: &Path,
     scenario: &Scenario,
@@ -97,7 +117,7 @@ fn write_simulation(
     let firmware_name = format!("bench.{}", platform.extension());
     fs::write(folder.join(&firmware_name), image)?;
     fs::write(folder.join(script::COMMANDS), script::table(commands))?;
-    let mobile = !scenario.moves.is_empty();
+    let mobile = !scenario.moves.is_empty() && scenario.script.is_none();
     if mobile {
         fs::write(folder.join(POSITIONS), positions(scenario, schedule.end))?;
     }

@@ -3,7 +3,7 @@
 //! Cooja rewrites a script by pattern matching, even inside strings. So the script holds nothing
 //! of the user's, and reads its commands from a file as data.
 
-use crate::bench::serial::{Command, KILL};
+use crate::bench::serial::{BOOT, Command, KILL, MOVE};
 use crate::{MILLISECOND, SECOND, Time};
 
 pub const COMMANDS: &str = "commands.tsv";
@@ -13,7 +13,7 @@ TIMEOUT(@LIMIT@);
 var file = sim.getCooja().restorePortablePath(new java.io.File("[CONFIG_DIR]/@COMMANDS@"));
 var commands = java.nio.file.Files.readAllLines(file.toPath());
 var motes = sim.getMotes();
-var row = {}, address = {}, next = 0, frames = -1;
+var row = {}, addresses = {}, next = 0, frames = -1;
 for (var i = 0; i < motes.length; i++) row[motes[i].getID()] = i;
 
 function wakeAt(ms) {
@@ -25,17 +25,40 @@ function type(node, text) {
   write(motes[Number(node)], text);
 }
 
+function place(target, x, y, z) {
+  target.getInterfaces().getPosition().setCoordinates(x, y, z);
+}
+
+/* A new mote takes the id and the place of one that has been removed. */
+function boot(node) {
+  var old = motes[node], at = old.getInterfaces().getPosition();
+  motes[node] = old.getType().generateMote(sim);
+  motes[node].getInterfaces().getMoteID().setMoteID(old.getID());
+  place(motes[node], at.getXCoordinate(), at.getYCoordinate(), at.getZCoordinate());
+  sim.addMote(motes[node]);
+}
+
+/* A key is a node, perhaps followed by @ and the millisecond at which its address was noted. */
+function addressOf(key) {
+  var part = key.split("@"), held = addresses[part[0]] || [];
+  var known = held.filter(function (entry) { return part.length == 1 || entry.ms <= Number(part[1]); });
+  return known.length > 0 && known[known.length - 1].text;
+}
+
 function typeDueCommands() {
   for (; next < commands.size(); next++) {
     var field = String(commands.get(next)).split("\t");
     if (Number(field[0]) > sim.getSimulationTimeMillis()) return wakeAt(Number(field[0]));
-    if (field[3] == "@KILL@") {
+    var target = motes[Number(field[1])], word = field[3].split(" ");
+    if (word[0] == "@KILL@") {
       /* A frame whose sender is removed would stay on the air for ever. */
-      var victim = motes[Number(field[1])];
-      if (victim.getInterfaces().getRadio().isTransmitting()) return wakeAt(sim.getSimulationTimeMillis() + 1);
-      sim.removeMote(victim);
-    } else if (field[2] == "-") type(field[1], field[3]);
-    else if (address[field[2]]) type(field[1], field[3] + " " + address[field[2]]);
+      if (target.getInterfaces().getRadio().isTransmitting()) return wakeAt(sim.getSimulationTimeMillis() + 1);
+      log.log(sim.getSimulationTime() + " " + field[1] + " killed\n");
+      sim.removeMote(target);
+    } else if (word[0] == "@BOOT@") boot(Number(field[1]));
+    else if (word[0] == "@MOVE@") place(target, Number(word[1]), Number(word[2]), target.getInterfaces().getPosition().getZCoordinate());
+    else if (field[2] == "-") type(field[1], field[3]);
+    else if (addressOf(field[2])) type(field[1], field[3] + " " + addressOf(field[2]));
   }
   frames = sim.getRadioMedium().COUNTER_TX;
   GENERATE_MSG(1000, "driver done");
@@ -52,7 +75,9 @@ while (true) {
     log.testOK();
   } else {
     log.log(time + " " + row[id] + " " + line + "\n");
-    if (line.indexOf("bench address ") == 0) address[row[id]] = line.split(" ")[2];
+    if (line.indexOf("bench address ") == 0) {
+      addresses[row[id]] = (addresses[row[id]] || []).concat({ ms: time / 1000, text: line.split(" ")[2] });
+    }
     if (line.indexOf("bench error ") == 0) log.testFailed();
   }
 }
@@ -64,6 +89,8 @@ pub fn driver(end: Time) -> String {
     (DRIVER.replace("@LIMIT@", &limit.to_string()))
         .replace("@COMMANDS@", COMMANDS)
         .replace("@KILL@", KILL)
+        .replace("@BOOT@", BOOT)
+        .replace("@MOVE@", MOVE)
 }
 
 /// One line for each command: milliseconds, node, the node whose address to append, and text.
@@ -71,7 +98,8 @@ pub fn table(commands: &[Command]) -> String {
     let line = |command: &Command| {
         let Command { node, text, .. } = command;
         let to = (command.address_of).map_or("-".to_owned(), |node| node.to_string());
-        format!("{}\t{node}\t{to}\t{text}\n", command.time / MILLISECOND)
+        let at = (command.address_at).map_or(String::new(), |at| format!("@{}", at / MILLISECOND));
+        format!("{}\t{node}\t{to}{at}\t{text}\n", command.time / MILLISECOND)
     };
     commands.iter().map(line).collect()
 }

@@ -1,5 +1,7 @@
 //! Scores what a simulator saw against what the schedule intended.
 
+mod course;
+mod ledger;
 mod nodes;
 mod print;
 mod provenance;
@@ -7,15 +9,16 @@ mod trace;
 
 use std::collections::HashSet;
 
+pub use course::{EventFigures, FlowFigures, ScriptFigures, Timeline};
 use indexmap::IndexMap;
+use ledger::Ledger;
 pub use nodes::{NodeFigures, Ring};
 pub use provenance::{Fingerprint, Fingerprints, Provenance, Software};
 use serde::{Deserialize, Serialize};
 pub use trace::{Delivery, Kind, TableUse, Trace};
 
 use crate::losses::Losses;
-use crate::schedule::{Message, Target};
-use crate::scheme::Addressing;
+use crate::script::Action;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, Scenario, Schedule, Time, Traffic};
 
@@ -88,6 +91,10 @@ pub struct Report {
     pub matrix: Option<MatrixFigures>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub losses: Option<Losses>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scenario: Option<ScriptFigures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeline: Option<Timeline>,
     pub by_hops: Vec<Ring>,
     pub receivers: IndexMap<String, u64>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
@@ -102,62 +109,28 @@ pub struct Report {
 impl Report {
     pub fn new(simulator: &str, scenario: &Scenario, schedule: &Schedule, trace: &Trace) -> Self {
         let nodes = &scenario.topology.nodes;
-        let filtered = matches!(scenario.stack.addressing(), Some(Addressing::Everyone(_)));
-        let mut seen = HashSet::new();
-        let mut received = vec![0; nodes.len()];
-        let (mut wrong_deliveries, mut duplicates) = (trace.corrupt, 0);
-        let mut latencies = Vec::new();
-        // A message to the root counts at the depth of its sender.
+        let ledger = Ledger::new(scenario, schedule, trace);
+        let dues = &ledger.dues;
+        let (mut owed, mut received) = (vec![0; nodes.len()], vec![0; nodes.len()]);
         let mut tallies = vec![Ring::default(); nodes.len()];
-        let far_end = |message: &Message, to: usize| if to == ROOT { message.from } else { to };
-        let mut after_kill = Ring::default();
-        let late = |message: &Message| u64::from(message.time >= schedule.halfway());
-        let scored =
-            |message: &Message, to| schedule.survives(message.from) && schedule.survives(to);
-
-        for delivery in &trace.deliveries {
-            let Some(message) = schedule.messages.get(delivery.message) else {
-                wrong_deliveries += 1;
-                continue;
-            };
-            if !is_addressed(schedule, message, delivery) {
-                wrong_deliveries += u64::from(!(filtered && message.to == Target::Group));
-            } else if !seen.insert((delivery.message, delivery.node, delivery.kind)) {
-                duplicates += 1;
-            } else if delivery.kind != Kind::Request && scored(message, delivery.node) {
-                let sent = trace.sent.get(&delivery.message).unwrap_or(&message.time);
-                received[delivery.node] += 1;
-                after_kill.delivered += late(message);
-                tallies[far_end(message, delivery.node)].delivered += 1;
-                latencies.push(delivery.time.saturating_sub(*sent));
-            }
+        for due in dues {
+            owed[due.node] += 1;
+            received[due.node] += u64::from(due.latency.is_some());
+            // A message to the root counts at the depth of its sender.
+            tallies[if due.node == ROOT {
+                due.message.from
+            } else {
+                due.node
+            }]
+            .count(due);
         }
-
-        let mut owed = vec![0; nodes.len()];
-        let mut lost = Vec::new();
-        for (number, message) in schedule.messages.iter().enumerate() {
-            let (node, kind) = match message.to {
-                Target::Node(to) => (to, Kind::Message),
-                Target::Echo(_) => (message.from, Kind::Reply),
-                Target::Group => {
-                    let members = schedule.members.iter().filter(|&&n| n != message.from);
-                    for &node in members.filter(|&&node| scored(message, node)) {
-                        owed[node] += 1;
-                        tallies[node].expected += 1;
-                        after_kill.expected += late(message);
-                    }
-                    continue;
-                }
-            };
-            if !scored(message, node) {
-                continue;
-            }
-            owed[node] += 1;
-            tallies[far_end(message, node)].expected += 1;
-            after_kill.expected += late(message);
-            lost.extend((!seen.contains(&(number, node, kind))).then_some(message));
-        }
-        let sortable = !scenario.moves.is_empty() && scenario.traffic != Traffic::Group;
+        let mut latencies = Vec::from_iter(dues.iter().filter_map(|due| due.latency));
+        let after_kill = dues
+            .iter()
+            .filter(|due| due.message.time >= schedule.halfway());
+        let lost = dues.iter().filter(|due| due.latency.is_none());
+        let sortable = !scenario.moves.is_empty()
+            && !matches!(scenario.traffic, Traffic::Group | Traffic::Scenario);
         let hops = nodes::hops(scenario, trace);
         let by_node = nodes::figures(scenario, trace, &owed, &received);
         latencies.sort_unstable();
@@ -169,8 +142,15 @@ impl Report {
         let receivers = received.into_iter().enumerate().filter(|&(_, n)| n > 0);
         let unreachable = (0..nodes.len()).filter(|&node| hops[node].is_none());
         let changing = !scenario.changes.is_empty();
-        let sleepers = trace.duty_cycles.range(ROOT + 1..).map(|(_, &share)| share);
-        let sleepers: Vec<f64> = sleepers.collect();
+        let crowned = |node: usize| {
+            (scenario.events().iter())
+                .any(|event| event.action == Action::Root && event.nodes == [node])
+        };
+        let sleepers = trace
+            .duty_cycles
+            .range(ROOT + 1..)
+            .filter(|&(&node, _)| !crowned(node));
+        let sleepers: Vec<f64> = sleepers.map(|(_, &share)| share).collect();
         let percent = |share: f64| (share * 1e6).round() / 1e4;
         Self {
             format_version: FORMAT_VERSION,
@@ -186,8 +166,8 @@ impl Report {
             nodes: nodes.len(),
             expected: owed.iter().sum(),
             delivered,
-            wrong_deliveries,
-            duplicates,
+            wrong_deliveries: ledger.wrong,
+            duplicates: ledger.duplicates,
             data_tx: trace.data_tx,
             wasted_tx: (!trace.wasted.is_empty()).then(|| trace.wasted.iter().sum()),
             control_tx: trace.control_tx,
@@ -205,9 +185,12 @@ impl Report {
                 .then(|| percent(sleepers.iter().sum::<f64>() / sleepers.len() as f64)),
             routing_state_bytes_max: trace.state_bytes_max,
             killed: schedule.victims.iter().copied().map(id).collect(),
-            after_kill: (!schedule.victims.is_empty()).then_some(after_kill),
+            after_kill: (!schedule.victims.is_empty()).then(|| after_kill.collect()),
             matrix: MatrixFigures::new(trace),
-            losses: sortable.then(|| Losses::sort(scenario, lost.into_iter())),
+            losses: sortable.then(|| Losses::sort(scenario, lost.map(|due| &due.message))),
+            scenario: (scenario.script.as_ref())
+                .map(|script| ScriptFigures::new(scenario, script, schedule, &ledger)),
+            timeline: Some(Timeline::new(dues, schedule.end)),
             by_hops: nodes::rings(&hops, &tallies),
             receivers: receivers.map(|(node, count)| (id(node), count)).collect(),
             duty_cycle_pct_by_node: (trace.duty_cycles.iter())
@@ -217,15 +200,5 @@ impl Report {
             by_node,
             provenance: Some(Provenance::new(&scenario.inputs, &trace.software)),
         }
-    }
-}
-
-fn is_addressed(schedule: &Schedule, message: &Message, delivery: &Delivery) -> bool {
-    let node = delivery.node;
-    match (message.to, delivery.kind) {
-        (Target::Node(to), Kind::Message) | (Target::Echo(to), Kind::Request) => node == to,
-        (Target::Echo(_), Kind::Reply) => node == message.from,
-        (Target::Group, Kind::Message) => node != message.from && schedule.is_member(node),
-        _ => false,
     }
 }

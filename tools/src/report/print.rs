@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Report, Ring};
+use super::{Report, Ring, ScriptFigures};
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -37,6 +37,9 @@ impl fmt::Display for Report {
                 "  killed         {killed} nodes; {delivered} of {expected} delivered afterwards"
             )?;
         }
+        if let Some(figures) = &self.scenario {
+            write!(f, "{figures}")?;
+        }
         writeln!(f, "  wrong          {}", self.wrong_deliveries)?;
         writeln!(f, "  duplicates     {}", self.duplicates)?;
         let (data, control) = (self.data_tx, self.control_tx);
@@ -65,5 +68,55 @@ impl fmt::Display for Report {
         }
         let state = self.routing_state_bytes_max;
         write!(f, "  routing state  at most {state} bytes a node")
+    }
+}
+
+impl fmt::Display for ScriptFigures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for flow in &self.flows {
+            let Ring {
+                expected,
+                delivered,
+            } = flow.ring;
+            let note = if flow.optional {
+                ", which need not arrive"
+            } else {
+                ""
+            };
+            writeln!(
+                f,
+                "  flow           {}: {delivered} of {expected}{note}",
+                flow.name.escape_debug()
+            )?;
+        }
+        writeln!(
+            f,
+            "  late           {}, lost after {} s",
+            self.late, self.deadline_s
+        )?;
+        writeln!(
+            f,
+            "  not owed       {}, with an end off or cut off",
+            self.excused
+        )?;
+        for event in &self.events {
+            let nodes = match &event.nodes[..] {
+                [id] => format!("node {id}"),
+                nodes => format!("{} nodes", nodes.len()),
+            };
+            let lost = event.ring.expected - event.ring.delivered;
+            let outcome = match (event.outage_s, event.healed) {
+                (None, _) => "nothing was owed".to_owned(),
+                _ if lost == 0 => "no loss".to_owned(),
+                (Some(outage), Some(true)) => format!("{lost} lost, the last after {outage:.1} s"),
+                (Some(outage), _) => format!("{lost} lost, and not healed after {outage:.1} s"),
+            };
+            writeln!(
+                f,
+                "  event          {} s, {}, {nodes}: {outcome}",
+                event.time_s, event.action
+            )?;
+        }
+        Ok(())
     }
 }

@@ -18,6 +18,8 @@ pub enum Timer {
     Leave,
     /// Tells the root of the parent.
     Register,
+    /// Gives up on a DODAG whose root has been replaced.
+    Expire,
     Library,
 }
 
@@ -58,6 +60,10 @@ impl Agenda {
     pub fn set_between(&mut self, node: usize, timer: Timer, min: Time, max: Time) {
         let delay = self.random.u64(min..max);
         self.set(node, timer, delay);
+    }
+
+    pub fn is_set(&self, node: usize, timer: Timer) -> bool {
+        self.running[node][timer as usize].is_some()
     }
 
     pub fn stop(&mut self, node: usize, timer: Timer) {

@@ -8,7 +8,6 @@ use sprig_sys as sys;
 use super::{Mote, Options, Simulator, config, packet};
 use crate::library::{Iid, Node};
 use crate::query::Query;
-use crate::topology::ROOT;
 
 /// Firmware that differs from the rest of the network's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +27,7 @@ impl Simulator {
         self.agenda.stop_all(node);
         self.link.power(&mut self.agenda, node, false);
         self.tree.forget(node);
-        if let (ROOT, Some(routes)) = (node, &mut self.source_routes) {
+        if let (true, Some(routes)) = (self.tree.is_root(node), &mut self.source_routes) {
             routes.fill(None);
         }
     }
@@ -48,14 +47,17 @@ impl Simulator {
                 ..config
             })?;
             let topology = &self.scenario.topology;
-            for (name, value) in topology.features_of(node).filter(|_| self.has_features()) {
-                let result = library.set_feature(name, Some(value));
+            let features = topology.features.iter().zip(&self.values[node]);
+            for (name, &value) in
+                features.filter(|(_, value)| value.is_some() && self.has_features())
+            {
+                let result = library.set_feature(name, value);
                 result.map_err(|error| topology.node_fault(node, format!("{name:?}: {error}")))?;
             }
             self.motes[node].library = Some(library);
         }
         self.motes[node].alive = true;
-        if node == ROOT
+        if self.tree.is_root(node)
             && let Some((schema, filters)) = self.schema.clone()
             && let Some(library) = self.library(node)
             && let Err(error) = library.set_schema(&schema, filters)
@@ -122,12 +124,14 @@ impl Simulator {
 
     /// Whether `node` has a way down for the address that `other` held last.
     pub fn admits(&mut self, node: usize, other: usize) -> Result<bool> {
-        Ok(!self.next_hops(node, self.addresses[other])?.is_empty())
+        Ok(!self
+            .next_hops(node, self.addresses.latest(other))?
+            .is_empty())
     }
 
     /// Whether `node` would send a packet for the address that `other` held last straight to it.
     pub fn lists(&mut self, node: usize, other: usize) -> Result<bool> {
-        let hops = self.next_hops(node, self.addresses[other])?;
+        let hops = self.next_hops(node, self.addresses.latest(other))?;
         Ok(hops.contains(&Some(packet::iid(other))))
     }
 

@@ -55,6 +55,13 @@ impl<T: Clone> Link<T> {
         }
     }
 
+    /// Names the root, whose radio stays on.
+    pub fn keep_awake(&mut self, root: usize) {
+        if let Self::Lpl(mac) = self {
+            mac.root = root;
+        }
+    }
+
     /// Switches a node on or off. Either way it loses its queue.
     pub fn power(&mut self, agenda: &mut Agenda, node: usize, on: bool) {
         match self {

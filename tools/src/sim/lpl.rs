@@ -65,6 +65,8 @@ impl Meter {
 
 pub struct Lpl<T> {
     pub radio: Radio,
+    /// The one node that never sleeps.
+    pub root: usize,
     /// `None` while the node is off.
     stations: Vec<Option<Station<T>>>,
     meters: Vec<Meter>,
@@ -78,6 +80,7 @@ impl<T: Clone> Lpl<T> {
     pub fn new(radio: Radio, nodes: usize) -> Self {
         Self {
             radio,
+            root: ROOT,
             stations: (0..nodes).map(|_| None).collect(),
             meters: vec![Meter::default(); nodes],
         }
@@ -161,7 +164,7 @@ impl<T: Clone> Lpl<T> {
         let heard = Heard {
             ticks: ticks(now) as u16,
             busy: station.listening.is_some() && !self.radio.is_clear(node, now),
-            awake: node == ROOT,
+            awake: node == self.root,
             frame: &std::mem::take(&mut station.frame),
         };
         let action = station.mac.step(heard, judge);

@@ -3,11 +3,13 @@
 //! [`run`] performs a whole workload. Tests that need faults take a [`Simulator`], and act on it
 //! between calls of [`Simulator::run_until`].
 
+mod addresses;
 mod agenda;
 mod capture;
 mod carried;
 mod config;
 mod csma;
+mod event;
 mod fault;
 mod lineage;
 mod link;
@@ -20,7 +22,6 @@ mod stack;
 mod tree;
 
 use std::collections::HashMap;
-use std::net::Ipv6Addr;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -34,6 +35,7 @@ use crate::scenario::PAYLOAD_BYTES;
 use crate::schedule::{Message, Target};
 use crate::schema::{Filters, Schema};
 use crate::{Report, SECOND, Scenario, Schedule, Time, Trace};
+use addresses::Addresses;
 use agenda::{Agenda, Timer};
 use capture::Capture;
 pub use fault::Build;
@@ -84,6 +86,8 @@ struct Mote {
     alive: bool,
     /// `None` while the mote is off, and if no scheme is Sprig's.
     library: Option<Node>,
+    /// When the root last took its DAO.
+    registered: Time,
 }
 
 /// A run in progress. Nodes are indices into the topology.
@@ -99,8 +103,9 @@ pub struct Simulator {
     builds: HashMap<usize, Build>,
     /// The group messages whose query is not the scenario's.
     queries: HashMap<usize, Query>,
-    /// The address that each node held last.
-    addresses: Vec<Ipv6Addr>,
+    addresses: Addresses,
+    /// Each node's present features, by column.
+    values: Vec<Vec<Option<u8>>>,
     agenda: Agenda,
     link: Link<Cargo>,
     lineage: Lineage,
@@ -114,6 +119,7 @@ pub struct Simulator {
     next_message: usize,
     next_move: usize,
     next_change: usize,
+    next_event: usize,
 }
 
 impl Simulator {
@@ -156,7 +162,8 @@ impl Simulator {
             motes: (0..nodes).map(|_| Mote::default()).collect(),
             builds: HashMap::new(),
             queries: HashMap::new(),
-            addresses: (0..nodes).map(packet::address).collect(),
+            addresses: Addresses::new(nodes),
+            values: scenario.topology.values(),
             agenda,
             link: Link::new(mac, Radio::new(scenario), nodes),
             lineage: Lineage::default(),
@@ -174,6 +181,7 @@ impl Simulator {
             next_message: 0,
             next_move: 0,
             next_change: 0,
+            next_event: 0,
         })
     }
 
@@ -183,13 +191,15 @@ impl Simulator {
         Ok(())
     }
 
-    /// Advances the clock to `limit`, with all movements, changes and messages that are due by then.
+    /// Advances the clock to `limit`, with all events, movements, changes and messages that are due by then.
     pub fn run_until(&mut self, limit: Time) -> Result<()> {
         loop {
             let step = self.scenario.moves.get(self.next_move).copied();
             let message = self.schedule.messages.get(self.next_message).copied();
             let change = self.scenario.changes.get(self.next_change).copied();
+            let event = (self.scenario.events().get(self.next_event)).map(|event| event.time);
             let times = [
+                event,
                 step.map(|step| step.time),
                 change.map(|change| change.time),
                 message.map(|m| m.time),
@@ -203,7 +213,10 @@ impl Simulator {
             }
             self.trace.frames = Some(self.link.radio().frames);
 
-            if let Some(step) = step.filter(|step| step.time == pause) {
+            if event == Some(pause) {
+                self.next_event += 1;
+                self.perform(&self.scenario.events()[self.next_event - 1].clone());
+            } else if let Some(step) = step.filter(|step| step.time == pause) {
                 self.next_move += 1;
                 self.move_to(step.node, step.x, step.y);
             } else if let Some(change) = change.filter(|change| change.time == pause) {
@@ -258,6 +271,11 @@ impl Simulator {
         &self.trace
     }
 
+    /// The bytes of a message's payload.
+    fn size(&self, number: usize) -> usize {
+        (self.schedule.flow(&self.scenario, number)).map_or(self.payload_bytes, |flow| flow.size)
+    }
+
     fn has_features(&self) -> bool {
         self.scenario.stack.addressing().is_some()
     }
@@ -270,9 +288,8 @@ impl Simulator {
             value,
             ..
         } = change;
-        let topology = &mut self.scenario.topology;
-        topology.nodes[node].values[column] = value;
-        let name = topology.features[column].clone();
+        self.values[node][column] = value;
+        let name = self.scenario.topology.features[column].clone();
         if self.motes[node].library.is_none() || !self.has_features() {
             return Ok(());
         }
@@ -284,11 +301,18 @@ impl Simulator {
         if !self.motes[from].alive {
             return Ok(());
         }
+        let flow = self.schedule.flow(&self.scenario, number);
+        let known = flow
+            .and_then(|flow| flow.addresses_at())
+            .unwrap_or(Time::MAX);
         let (kind, to) = match to {
-            Target::Node(to) => (Kind::Message, self.addresses[to]),
-            Target::Echo(to) => (Kind::Request, self.addresses[to]),
+            Target::Node(to) => (Kind::Message, self.addresses.at(to, known)),
+            Target::Echo(to) => (Kind::Request, self.addresses.at(to, known)),
             Target::Group => {
-                let query = self.queries.get(&number).or(self.scenario.query.as_ref());
+                let query = self
+                    .queries
+                    .get(&number)
+                    .or(self.schedule.query(&self.scenario, number));
                 let query = query.cloned().context("there is no query")?;
                 let library = self.library(from).context("Sprig is not running")?;
                 (Kind::Message, library.build_address(&query)?)

@@ -4,6 +4,7 @@ use std::net::Ipv6Addr;
 
 use crate::library::{Iid, mac};
 use crate::report::Kind;
+use crate::script::{DEFAULT_PREFIX, Prefix};
 
 /// IPv6's minimum MTU, which is all that 6LoWPAN offers.
 pub const MTU: usize = 1280;
@@ -26,7 +27,6 @@ const CODE_RANGE_SUMMARY: u8 = 1;
 const CODE_CONTEXT_UPDATE: u8 = 2;
 const PORT: u16 = 5678;
 pub const DEFAULT_HOP_LIMIT: u8 = 64;
-const PREFIX: u128 = 0xfd00 << 112;
 const LINK_LOCAL: u128 = 0xfe80 << 112;
 const FIRST_IID: u64 = 0x0200_0000_0000_0001;
 const KINDS: [Kind; 3] = [Kind::Message, Kind::Request, Kind::Reply];
@@ -45,12 +45,17 @@ pub const fn node_of(iid: Iid) -> usize {
     u64::from_be_bytes(iid).wrapping_sub(FIRST_IID) as usize
 }
 
-pub fn prefix() -> [u8; 8] {
-    ((PREFIX >> 64) as u64).to_be_bytes()
+pub fn prefix_of(address: Ipv6Addr) -> Prefix {
+    ((address.to_bits() >> 64) as u64).to_be_bytes()
 }
 
 pub fn address(node: usize) -> Ipv6Addr {
-    Ipv6Addr::from_bits(PREFIX | u128::from(u64::from_be_bytes(iid(node))))
+    address_in(DEFAULT_PREFIX, node)
+}
+
+pub fn address_in(prefix: Prefix, node: usize) -> Ipv6Addr {
+    let [high, low] = [prefix, iid(node)].map(|half| u128::from(u64::from_be_bytes(half)));
+    Ipv6Addr::from_bits(high << 64 | low)
 }
 
 pub fn link_local(node: usize) -> Ipv6Addr {
@@ -65,10 +70,10 @@ pub fn destination(packet: &[u8]) -> Ipv6Addr {
     address_at(packet, DESTINATION)
 }
 
-/// The node whose global address this is.
+/// The node whose global address this is, in whichever prefix.
 pub fn owner(address: Ipv6Addr) -> Option<usize> {
-    let bits = address.to_bits();
-    (bits >> 64 == PREFIX >> 64).then(|| node_of((bits as u64).to_be_bytes()))
+    let global = !address.is_multicast() && !address.is_unicast_link_local();
+    global.then(|| node_of((address.to_bits() as u64).to_be_bytes()))
 }
 
 fn address_at(packet: &[u8], offset: usize) -> Ipv6Addr {
@@ -166,7 +171,8 @@ pub fn frames(
     let address_bytes = |address: Ipv6Addr, link: Option<usize>| match address.segments() {
         [0xfe80, ..] => 0,
         [0xff02, 0, 0, 0, 0, 0, 0, 0..=0xff] => 1,
-        _ if address.is_multicast() => 16,
+        // 6LoWPAN has a context only for the default prefix.
+        _ if prefix_of(address) != DEFAULT_PREFIX => 16,
         [.., 0, 0xff, 0xfe00, _] => 2,
         _ if owner(address) == link => 0,
         _ => 8,

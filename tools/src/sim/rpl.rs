@@ -3,8 +3,7 @@
 use std::net::Ipv6Addr;
 
 use super::packet;
-use super::tree::Signal;
-use crate::topology::ROOT;
+use super::tree::{Dodag, Signal};
 
 const ICMP_TYPE: u8 = 155;
 const DIS: u8 = 0;
@@ -21,7 +20,7 @@ const TRANSIT_OPTION: [u8; 6] = [6, 20, 0, 0, 0, 30];
 pub fn signal(from: usize, to: Option<usize>, signal: Signal, downward: bool) -> Vec<u8> {
     let (code, body) = match signal {
         Signal::Solicitation => (DIS, vec![0, 0]),
-        Signal::Advertisement(rank) => {
+        Signal::Advertisement(rank, dodag) => {
             let [high, low] = (((rank + 1.0) * RANK_UNIT) as u16).to_be_bytes();
             let head = [
                 0,
@@ -33,15 +32,15 @@ pub fn signal(from: usize, to: Option<usize>, signal: Signal, downward: bool) ->
                 0,
                 0,
             ];
-            (DIO, [&head[..], &packet::address(ROOT).octets()].concat())
+            (DIO, [&head[..], &dodag.id().octets()].concat())
         }
     };
     let to = to.map_or(ALL_RPL_NODES, packet::link_local);
     packet::icmp(packet::link_local(from), to, [ICMP_TYPE, code], &body)
 }
 
-pub fn registration(child: usize, parent: usize) -> Vec<u8> {
-    let (child, parent) = (packet::address(child), packet::address(parent));
+pub fn registration(child: usize, parent: usize, dodag: Dodag) -> Vec<u8> {
+    let [child, parent] = [child, parent].map(|node| packet::address_in(dodag.prefix, node));
     let body = [
         &[0; 4][..],
         &TARGET_OPTION,
@@ -49,10 +48,5 @@ pub fn registration(child: usize, parent: usize) -> Vec<u8> {
         &TRANSIT_OPTION,
         &parent.octets(),
     ];
-    packet::icmp(
-        child,
-        packet::address(ROOT),
-        [ICMP_TYPE, DAO],
-        &body.concat(),
-    )
+    packet::icmp(child, dodag.id(), [ICMP_TYPE, DAO], &body.concat())
 }

@@ -5,11 +5,10 @@ use std::net::Ipv6Addr;
 use super::agenda::Timer;
 use super::carried::{Event, Packet};
 use super::lineage::Hop;
-use super::tree::{Signal, Signals};
+use super::tree::{Dodag, Signal, Signals};
 use super::{Simulator, packet, rpl};
 use crate::library::{Node, TreeRequest, Verdict};
 use crate::report::{Delivery, Kind};
-use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
 
 /// Compressed sizes of RPL's messages and headers.
@@ -65,6 +64,8 @@ impl Simulator {
                 self.signal(node, signals);
             }
             Timer::Register => self.register(node),
+            Timer::Expire if self.tree.is_stale(node) => self.abandon(node),
+            Timer::Expire => {}
             Timer::Boot | Timer::Library => self.service(node),
         }
     }
@@ -75,20 +76,16 @@ impl Simulator {
         let now_ms = (self.agenda.now / MILLISECOND) as u16;
         library.handle_status(
             now_ms,
-            node == ROOT,
+            self.tree.is_root(node),
             self.tree.parent(node).map(packet::iid),
-            packet::prefix(),
+            self.tree.dodag_of(node).prefix,
         );
         Some(library)
     }
 
     /// Sends what the library has ready, and sets its timer.
     pub(super) fn service(&mut self, node: usize) {
-        if let Some(address) = self.library(node).and_then(Node::matrix_address)
-            && std::mem::replace(&mut self.addresses[node], address) != address
-        {
-            self.trace.addresses.insert((address, node));
-        }
+        self.note_address(node);
         while let Some(library) = &mut self.motes[node].library {
             let Some((data, to)) = library.poll(&mut self.buffer) else {
                 let request = library.poll_tree();
@@ -103,6 +100,33 @@ impl Simulator {
                 library.handle_sent(false);
             }
         }
+    }
+
+    fn note_address(&mut self, node: usize) {
+        let now = self.agenda.now;
+        let joined = self.tree.is_root(node) || self.tree.parent(node).is_some();
+        if let Some(address) = self.library(node).and_then(Node::matrix_address) {
+            if self.addresses.set(node, now, address) {
+                self.trace.addresses.insert((address, node));
+            }
+        } else if joined && self.scenario.script.is_some() {
+            // A script's nodes restart and change prefixes, and then report RPL's address as the bench does.
+            let address = packet::address_in(self.tree.dodag_of(node).prefix, node);
+            self.addresses.set(node, now, address);
+        }
+    }
+
+    /// What RPL does when it finds that the root of its DODAG is gone.
+    fn abandon(&mut self, node: usize) {
+        let parent = self.tree.parent(node);
+        if self.source_routes.is_some() {
+            self.tree.repair(&mut self.agenda, node);
+            self.agenda.set(node, Timer::Expire, DAO_CHECK_PERIOD);
+        } else {
+            self.tree.leave(&mut self.agenda, node);
+            self.agenda.set(node, Timer::Solicit, 0);
+        }
+        self.follow_parent(node, parent);
     }
 
     fn obey(&mut self, node: usize, request: Option<TreeRequest>) {
@@ -125,7 +149,13 @@ impl Simulator {
 
     /// Sends one of the application's datagrams.
     pub(super) fn originate(&mut self, node: usize, to: Ipv6Addr, kind: Kind, number: usize) {
-        let data = packet::datagram(self.addresses[node], to, kind, number, self.payload_bytes);
+        let data = packet::datagram(
+            self.addresses.latest(node),
+            to,
+            kind,
+            number,
+            self.size(number),
+        );
         self.output(node, data, Vec::new());
     }
 
@@ -135,7 +165,7 @@ impl Simulator {
         if verdict.is_some_and(|verdict| verdict != Verdict::Pass) {
             return;
         }
-        if node == ROOT {
+        if self.tree.is_root(node) {
             route = self.source_route(&data).unwrap_or_default();
         }
         if let Some(next) = route.pop().or(self.tree.parent(node)) {
@@ -146,13 +176,14 @@ impl Simulator {
     fn source_route(&self, data: &[u8]) -> Option<Vec<usize>> {
         let parents = self.source_routes.as_ref()?;
         let mut route = Vec::new();
-        let mut hop = packet::owner(packet::destination(data))?;
+        let (to, Dodag { root, prefix }) = (packet::destination(data), self.tree.dodag);
+        let mut hop = packet::owner(to).filter(|_| packet::prefix_of(to) == prefix)?;
         // The root's knowledge lags behind the tree, so it can hold a loop.
-        while hop != ROOT && !route.contains(&hop) {
+        while hop != root && !route.contains(&hop) {
             route.push(hop);
             hop = (*parents.get(hop)?)?;
         }
-        (hop == ROOT).then_some(route)
+        (hop == root).then_some(route)
     }
 
     /// Sends a DAO unless the root knows the parent. Looking there stands in for DAO-ACKs.
@@ -160,7 +191,7 @@ impl Simulator {
         let (Some(routes), Some(parent)) = (&self.source_routes, self.tree.parent(child)) else {
             return;
         };
-        if routes[child] == Some(parent) {
+        if routes[child] == Some(parent) || self.tree.is_stale(child) {
             self.agenda.set(child, Timer::Register, DAO_CHECK_PERIOD);
         } else {
             self.transmit(child, Some(parent), Content::Registration { child, parent });
@@ -180,7 +211,7 @@ impl Simulator {
             )
         };
         let (frames, control) = match &content {
-            Content::Signal(Signal::Advertisement(_)) => rpl(DIO_BYTES),
+            Content::Signal(Signal::Advertisement(..)) => rpl(DIO_BYTES),
             Content::Signal(Signal::Solicitation) => rpl(DIS_BYTES),
             Content::Registration { .. } => rpl(DAO_BYTES),
             Content::Routed { data, route } => {
@@ -215,7 +246,9 @@ impl Simulator {
             &Content::Signal(signal) => {
                 &rpl::signal(node, to, signal, self.source_routes.is_some())
             }
-            &Content::Registration { child, parent } => &rpl::registration(child, parent),
+            &Content::Registration { child, parent } => {
+                &rpl::registration(child, parent, self.tree.dodag)
+            }
             Content::Routed { data, .. } | Content::Polled(data) => data,
         };
         capture.record(self.agenda.now, node, to, data);
@@ -279,8 +312,9 @@ impl Simulator {
                 return self.follow_parent(node, parent);
             }
             Content::Registration { child, parent } => {
-                if let (ROOT, Some(routes)) = (node, &mut self.source_routes) {
+                if let (true, Some(routes)) = (self.tree.is_root(node), &mut self.source_routes) {
                     routes[child] = Some(parent);
+                    self.motes[child].registered = self.agenda.now;
                 } else if let Some(next) = self.tree.parent(node) {
                     self.transmit(node, Some(next), content);
                 }
@@ -291,13 +325,14 @@ impl Simulator {
         };
 
         self.translate(from, node, &mut data);
-        let owner = packet::owner(packet::destination(&data));
+        let to = packet::destination(&data);
+        let mine = to == packet::address_in(self.tree.dodag_of(node).prefix, node);
         let verdict = self.library(node).map_or(Verdict::Pass, |library| {
-            library.handle_input(&mut data, packet::iid(from), broadcast, owner == Some(node))
+            library.handle_input(&mut data, packet::iid(from), broadcast, mine)
         });
-        match (verdict, owner) {
+        match (verdict, packet::owner(to)) {
             (Verdict::Deliver, _) => self.deliver(node, &data),
-            (Verdict::Pass, Some(owner)) if owner == node => self.deliver(node, &data),
+            (Verdict::Pass, _) if mine => self.deliver(node, &data),
             (Verdict::Pass, Some(_)) if packet::spend_hop(&mut data) => {
                 self.output(node, data, route);
             }
@@ -308,7 +343,8 @@ impl Simulator {
 
     /// The application, which behaves like `examples/bench`.
     fn deliver(&mut self, node: usize, data: &[u8]) {
-        let Some((kind, message)) = packet::open(data, self.payload_bytes) else {
+        let size = packet::label(data).map(|(number, _)| self.size(number));
+        let Some((kind, message)) = size.and_then(|size| packet::open(data, size)) else {
             self.trace.corrupt += 1;
             return;
         };

@@ -1,7 +1,11 @@
 //! RPL Lite's tree: Trickle advertisements, MRHOF over estimated links, probing and local repair.
 
+use std::net::Ipv6Addr;
+
 use super::agenda::{Agenda, Timer};
 use super::neighbour::Neighbour;
+use super::packet;
+use crate::script::{DEFAULT_PREFIX, Prefix};
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
 
@@ -20,11 +24,24 @@ const MAX_RISE: f64 = 8.0;
 /// A change of rank that neighbours should hear of at once.
 const SIGNIFICANT: f64 = 4.0;
 
+/// A root and its prefix. A node that has joined one DODAG ignores all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dodag {
+    pub root: usize,
+    pub prefix: Prefix,
+}
+
+impl Dodag {
+    pub fn id(self) -> Ipv6Addr {
+        packet::address_in(self.prefix, self.root)
+    }
+}
+
 /// RPL's messages, reduced to their meaning.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Signal {
     /// A DIO with the sender's rank, which is infinite if it has no parent.
-    Advertisement(f64),
+    Advertisement(f64, Dodag),
     /// A DIS.
     Solicitation,
 }
@@ -34,6 +51,7 @@ pub type Signals = Vec<(Option<usize>, Signal)>;
 
 #[derive(Clone, Debug)]
 struct Member {
+    dodag: Option<Dodag>,
     parent: Option<usize>,
     rank: f64,
     lowest_rank: f64,
@@ -50,6 +68,10 @@ struct Member {
 
 pub struct Tree {
     members: Vec<Member>,
+    /// The one whose root is running, or ran last.
+    pub dodag: Dodag,
+    /// The nodes that have called `rpl_set_leaf_only(1)`, which they do again after a reboot.
+    leaves: Vec<bool>,
     /// As under ORPL, where RPL only brings the prefix: no probes, and Trickle suppresses.
     quiet: bool,
 }
@@ -60,8 +82,39 @@ fn set_around(agenda: &mut Agenda, node: usize, timer: Timer, period: Time) {
 
 impl Tree {
     pub fn new(nodes: usize, quiet: bool) -> Self {
-        let members = vec![Member::new(); nodes];
-        Self { members, quiet }
+        Self {
+            members: vec![Member::new(); nodes],
+            dodag: Dodag {
+                root: ROOT,
+                prefix: DEFAULT_PREFIX,
+            },
+            leaves: vec![false; nodes],
+            quiet,
+        }
+    }
+
+    pub fn is_root(&self, node: usize) -> bool {
+        node == self.dodag.root
+    }
+
+    /// The DODAG that a node has joined, or else the one that it should join.
+    pub fn dodag_of(&self, node: usize) -> Dodag {
+        self.members[node].dodag.unwrap_or(self.dodag)
+    }
+
+    /// Whether a node is in a DODAG whose root has been replaced.
+    pub fn is_stale(&self, node: usize) -> bool {
+        self.dodag_of(node) != self.dodag
+    }
+
+    /// Names the root and the prefix from now on. That node must then reboot.
+    pub fn replace(&mut self, dodag: Dodag) {
+        (self.dodag, self.leaves[dodag.root]) = (dodag, false);
+    }
+
+    /// As in RPL Lite, a leaf stops its broadcasts, and probes with an infinite rank.
+    pub fn make_leaf(&mut self, node: usize) {
+        self.leaves[node] = true;
     }
 
     pub fn parent(&self, node: usize) -> Option<usize> {
@@ -73,7 +126,8 @@ impl Tree {
     }
 
     pub fn boot(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
-        if node == ROOT {
+        if self.is_root(node) {
+            self.members[node].dodag = Some(self.dodag);
             self.members[node].rank = 0.0;
             self.members[node].reset_trickle(agenda, node);
             return Vec::new();
@@ -83,7 +137,7 @@ impl Tree {
 
     /// RPL's local repair: the node forgets its neighbours, and so its parent.
     pub fn repair(&mut self, agenda: &mut Agenda, node: usize) {
-        if node != ROOT {
+        if !self.is_root(node) {
             self.members[node].neighbours.clear();
             self.choose_parent(agenda, node);
         }
@@ -96,12 +150,25 @@ impl Tree {
             Timer::Probe => self.probe(agenda, node),
             Timer::Solicit => self.solicit(agenda, node),
             _ => {
-                self.forget(node);
-                agenda.stop(node, Timer::Advertise);
-                agenda.stop(node, Timer::Probe);
+                self.leave(agenda, node);
                 Vec::new()
             }
         }
+    }
+
+    pub fn leave(&mut self, agenda: &mut Agenda, node: usize) {
+        self.forget(node);
+        agenda.stop(node, Timer::Advertise);
+        agenda.stop(node, Timer::Probe);
+    }
+
+    fn advertisement(&self, node: usize) -> Signal {
+        let rank = if self.leaves[node] {
+            f64::INFINITY
+        } else {
+            self.members[node].rank
+        };
+        Signal::Advertisement(rank, self.dodag_of(node))
     }
 
     fn advertise(&mut self, agenda: &mut Agenda, node: usize) -> Signals {
@@ -111,11 +178,11 @@ impl Tree {
         member.interval_end += member.interval;
         let (min, max) = (rest + member.interval / 2, rest + member.interval);
         agenda.set_between(node, Timer::Advertise, min, max);
-        if std::mem::take(&mut member.overheard) && self.quiet {
+        if std::mem::take(&mut member.overheard) && self.quiet || self.leaves[node] {
             return Vec::new();
         }
         member.advertised_rank = member.rank;
-        vec![(None, Signal::Advertisement(member.rank))]
+        vec![(None, self.advertisement(node))]
     }
 
     fn solicit(&self, agenda: &mut Agenda, node: usize) -> Signals {
@@ -134,15 +201,23 @@ impl Tree {
         };
         let due = stale().find(|n| Some(n.node) == member.parent).or(other);
         let target = member.candidate.or(due.map(|n| n.node));
-        Vec::from_iter(target.map(|to| (Some(to), Signal::Advertisement(member.rank))))
+        Vec::from_iter(target.map(|to| (Some(to), self.advertisement(node))))
     }
 
     pub fn hear(&mut self, agenda: &mut Agenda, node: usize, from: usize, signal: Signal) {
+        let (root, stale) = (self.is_root(node), self.is_stale(node));
         let member = &mut self.members[node];
-        let joined = node == ROOT || !member.neighbours.is_empty();
+        let joined = !member.neighbours.is_empty();
         match signal {
             Signal::Solicitation if member.rank.is_finite() => member.reset_trickle(agenda, node),
-            Signal::Advertisement(rank) if node != ROOT && (joined || rank.is_finite()) => {
+            Signal::Advertisement(_, dodag) if member.dodag.is_some_and(|own| own != dodag) => {
+                // A node that has never had a parent in the old DODAG must leave it too.
+                if stale && member.parent.is_none() && !agenda.is_set(node, Timer::Leave) {
+                    agenda.set(node, Timer::Leave, LEAVE_DELAY);
+                }
+            }
+            Signal::Advertisement(rank, dodag) if !root && (joined || rank.is_finite()) => {
+                member.dodag = Some(dodag);
                 member.overheard |= member.rank.is_finite();
                 match member.neighbours.iter_mut().find(|n| n.node == from) {
                     Some(neighbour) => neighbour.rank = rank,
@@ -243,6 +318,7 @@ impl Tree {
 impl Member {
     fn new() -> Self {
         Self {
+            dodag: None,
             parent: None,
             rank: f64::INFINITY,
             lowest_rank: f64::INFINITY,

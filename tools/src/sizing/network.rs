@@ -14,6 +14,7 @@ use crate::report::Kind;
 use crate::scenario::PAYLOAD_BYTES;
 use crate::schema::{Filters, Parameter, Schema};
 use crate::scheme::{SCHEMES, Scheme};
+use crate::script::DEFAULT_PREFIX;
 use crate::sim::packet;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, SECOND, Time};
@@ -167,7 +168,7 @@ impl<'a> Network<'a> {
     fn wake(&mut self, node: usize) -> &mut Node {
         let now_ms = (self.now / MILLISECOND) as u16;
         let parent = self.request.parent(node).map(packet::iid);
-        self.nodes[node].handle_status(now_ms, node == ROOT, parent, packet::prefix());
+        self.nodes[node].handle_status(now_ms, node == ROOT, parent, DEFAULT_PREFIX);
         &mut self.nodes[node]
     }
 

@@ -12,6 +12,7 @@ use super::{Estimate, Goal, Request};
 use crate::library::{self, Node};
 use crate::schema::Filters;
 use crate::scheme::{Scheme, Stack};
+use crate::script::DEFAULT_PREFIX;
 use crate::sim::{self, packet};
 use crate::topology::ROOT;
 
@@ -222,7 +223,7 @@ fn has_address_filters(stack: &Stack) -> bool {
 
 /// The filter settings with which the library accepts the schema. There is at least one.
 fn candidates(request: &Request, stack: &Stack, root: &mut Node) -> Result<Vec<Option<Filters>>> {
-    root.handle_status(0, true, None, packet::prefix());
+    root.handle_status(0, true, None, DEFAULT_PREFIX);
     let (mut accepted, mut refusal) = (Vec::new(), None);
     let schema = &announced(request, stack.bits());
     let sizes: &[u16] = match has_address_filters(stack) {

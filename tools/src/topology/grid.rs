@@ -27,6 +27,10 @@ impl Grid {
         grid
     }
 
+    pub(crate) fn position(&self, node: usize) -> Position {
+        self.positions[node]
+    }
+
     /// Moves a node, keeping its height.
     pub fn place(&mut self, node: usize, x: f64, y: f64) {
         let old = self.cells.entry(self.cell(node)).or_default();
@@ -55,11 +59,20 @@ impl Grid {
 
     /// Each node's distance from `start` in radio links, if a chain of them joins the two.
     pub fn hops(&self, start: usize) -> Vec<Option<usize>> {
+        self.hops_over(start, |_| true)
+    }
+
+    /// The same, where only some nodes pass packets on.
+    pub(crate) fn hops_over(
+        &self,
+        start: usize,
+        relays: impl Fn(usize) -> bool,
+    ) -> Vec<Option<usize>> {
         let mut hops = vec![None; self.positions.len()];
         hops[start] = Some(0);
         let mut frontier = VecDeque::from([(start, 0)]);
         while let Some((node, distance)) = frontier.pop_front() {
-            for (neighbour, _) in self.neighbours(node) {
+            for (neighbour, _) in self.neighbours(node).filter(|_| relays(node)) {
                 if hops[neighbour].is_none() {
                     hops[neighbour] = Some(distance + 1);
                     frontier.push_back((neighbour, distance + 1));

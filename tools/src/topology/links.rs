@@ -32,11 +32,21 @@ impl Links {
 
     /// Each node's distance from the root, over links that work both ways.
     pub fn hops(&self, nodes: usize) -> Vec<Option<usize>> {
+        self.hops_over(nodes, ROOT, |_| true)
+    }
+
+    /// The same from any node, where only some nodes pass packets on.
+    pub(crate) fn hops_over(
+        &self,
+        nodes: usize,
+        start: usize,
+        relays: impl Fn(usize) -> bool,
+    ) -> Vec<Option<usize>> {
         let mut hops = vec![None; nodes];
-        hops[ROOT] = Some(0);
-        let mut frontier = VecDeque::from([(ROOT, 0)]);
+        hops[start] = Some(0);
+        let mut frontier = VecDeque::from([(start, 0)]);
         while let Some((node, distance)) = frontier.pop_front() {
-            for (other, _) in self.hearers(node) {
+            for (other, _) in self.hearers(node).filter(|_| relays(node)) {
                 if hops[other].is_none() && self.0.contains_key(&(other, node)) {
                     hops[other] = Some(distance + 1);
                     frontier.push_back((other, distance + 1));

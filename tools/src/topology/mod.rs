@@ -188,6 +188,22 @@ impl Topology {
         pairs.filter_map(|(name, value)| Some((name.as_str(), (*value)?)))
     }
 
+    /// Each node's features at the start, by column.
+    pub(crate) fn values(&self) -> Vec<Vec<Option<u8>>> {
+        self.nodes.iter().map(|node| node.values.clone()).collect()
+    }
+
+    /// The index of a feature, whose name may be in any letter case.
+    pub(crate) fn column(&self, feature: &str) -> Result<usize, String> {
+        let (file, known) = (&self.file, &self.features);
+        (known
+            .iter()
+            .position(|name| *name == feature.to_lowercase()))
+        .ok_or_else(|| {
+            format!("unknown feature {feature:?}; the feature columns of {file} are {known:?}")
+        })
+    }
+
     /// Each node's mote id: its own id if all ids fit, and otherwise its row, counted from 1.
     pub fn mote_ids(&self) -> Vec<u16> {
         let own = |node: &Node| node.id.parse().ok().filter(|&id| id != 0);

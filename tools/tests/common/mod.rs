@@ -1,5 +1,6 @@
 #![allow(dead_code)] // Each test file uses its own part.
 
+use sprig::script::ScenarioFile;
 use sprig::source::Source;
 use sprig::{Scenario, Topology, Traffic};
 
@@ -22,6 +23,15 @@ pub fn group(scheme: &str, text: &str, query: &str) -> Scenario {
         query: Some(query.parse().unwrap()),
         ..unicast(scheme, text, Traffic::Group)
     }
+}
+
+/// Loads a scenario file whose first line names the layout, and whose rest is `text`.
+pub fn scripted(scheme: &str, layout: &str, text: &str) -> anyhow::Result<Scenario> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("test.toml");
+    std::fs::write(folder.path().join("net.csv"), layout)?;
+    std::fs::write(&path, format!("topology = 'net.csv'\n{text}"))?;
+    ScenarioFile::read(&path)?.load(scheme.parse()?, 1)
 }
 
 pub fn error<T>(result: anyhow::Result<T>) -> String {

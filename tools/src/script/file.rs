@@ -1,0 +1,147 @@
+//! Scenario files, in TOML. docs/simulating.md describes their keys.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::form::{Form, Number};
+use super::{Script, events, flows};
+use crate::inputs::Inputs;
+use crate::report::Fingerprint;
+use crate::scheme::Stack;
+use crate::source::Source;
+use crate::{SECOND, Scenario, Time, Traffic};
+
+const DEFAULT_DEADLINE: Time = 10 * SECOND;
+/// In metres.
+const RANGES: std::ops::RangeInclusive<f64> = 0.001..=1e6;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Keys {
+    topology: Spanned<PathBuf>,
+    root: Option<Spanned<Value>>,
+    channel: Option<u8>,
+    mobility: Option<PathBuf>,
+    changes: Option<PathBuf>,
+    deadline: Option<Number>,
+    radio: Option<Spanned<Radio>>,
+    #[serde(default)]
+    traffic: Vec<Spanned<flows::Table>>,
+    #[serde(default)]
+    event: Vec<Spanned<events::Table>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [radio] table")]
+struct Radio {
+    range: Option<Number>,
+    edge_rx: Option<Number>,
+    interference_range: Option<Number>,
+}
+
+/// A file whose syntax and keys are right. Its values are checked against the layout, on loading.
+pub struct ScenarioFile {
+    source: Source,
+    keys: Keys,
+}
+
+impl ScenarioFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(Source::read(path)?)
+    }
+
+    pub fn parse(source: Source) -> Result<Self> {
+        let keys: Keys = toml::from_str(&source.text).map_err(|error| {
+            let line = source.line_at(error.span().map_or(0, |span| span.start));
+            source.fault(line, error.message())
+        })?;
+        if keys.traffic.is_empty() {
+            return Err(source.fault(1, "the file has no [[traffic]] table"));
+        }
+        Ok(Self { source, keys })
+    }
+
+    /// Reads the files that it names, and makes the choices that depend on the seed.
+    pub fn load(&self, stack: Stack, seed: u32) -> Result<Scenario> {
+        self.apply(self.network(stack, seed)?)
+    }
+
+    /// Gives the radio, the traffic and the events to a network, in place of the file's own.
+    pub fn apply(&self, mut scenario: Scenario) -> Result<Scenario> {
+        let (source, keys, form) = (&self.source, &self.keys, Form(&self.source));
+        scenario.traffic = Traffic::Scenario;
+        scenario.topology.warnings.extend(source.warning.clone());
+        let fingerprint = Fingerprint::new(&source.name, source.text.as_bytes());
+        scenario.inputs.insert("scenario".to_owned(), fingerprint);
+        if let Some(radio) = &keys.radio {
+            tune(form, radio, &mut scenario)?;
+        }
+        let deadline =
+            (keys.deadline.as_ref()).map(|deadline| form.duration("deadline", deadline, 0.001));
+        scenario.script = Some(Script {
+            file: source.name.clone(),
+            flows: flows::read(form, &keys.traffic, &scenario.topology)?,
+            events: Vec::new(),
+            deadline: deadline.unwrap_or(Ok(DEFAULT_DEADLINE))?,
+        });
+        events::add(form, &keys.event, &mut scenario)?;
+        Ok(scenario)
+    }
+
+    fn network(&self, stack: Stack, seed: u32) -> Result<Scenario> {
+        let (keys, form) = (&self.keys, Form(&self.source));
+        let folder = Path::new(&self.source.name)
+            .parent()
+            .unwrap_or(Path::new(""));
+        let beside = |path: &PathBuf| folder.join(path);
+        let root = keys.root.as_ref().map(|root| match root.get_ref() {
+            Value::String(id) => Ok(id.clone()),
+            Value::Integer(id) => Ok(id.to_string()),
+            _ => Err(form.fault(root, "`root` takes one id")),
+        });
+        let inputs = Inputs {
+            topology: beside(keys.topology.get_ref()),
+            root: root.transpose()?,
+            traffic: Traffic::Scenario,
+            query: None,
+            range: None,
+            edge_rx: None,
+            channel: keys.channel,
+            mobility: keys.mobility.as_ref().map(beside),
+            changes: keys.changes.as_ref().map(beside),
+            series: Vec::new(),
+            period: 1,
+            kill: 0.0,
+            encoding: None,
+        };
+        (inputs.load(stack, seed))
+            .map_err(|cause| cause.context(format!("in {}", self.source.name)))
+    }
+}
+
+fn tune(form: Form<'_>, table: &Spanned<Radio>, scenario: &mut Scenario) -> Result<()> {
+    let (radio, topology) = (table.get_ref(), &mut scenario.topology);
+    if topology.medium.links.is_some() {
+        return Err(form.fault(
+            table,
+            format!(
+                "{} lists its links, so [radio] does not apply",
+                topology.file
+            ),
+        ));
+    }
+    if let Some(range) = &radio.range {
+        scenario.range = form.within("range", range, RANGES)?;
+    }
+    if let Some(chance) = &radio.edge_rx {
+        scenario.edge_rx = form.within("edge_rx", chance, 0.0..=1.0)?;
+    }
+    if let Some(reach) = &radio.interference_range {
+        let reach = form.within("interference_range", reach, scenario.range..=*RANGES.end())?;
+        topology.medium.interference = reach / scenario.range;
+    }
+    Ok(())
+}

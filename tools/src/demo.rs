@@ -1,16 +1,16 @@
 //! A range-addressed multicast on a bundled network.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::source::Source;
-use crate::{Scenario, Schedule, Topology, Traffic, sim};
+use crate::{Scenario, Schedule, Topology, Traffic, layout, sim};
 
-const NETWORK: &str = include_str!("../data/grid101.csv");
 const QUERY: &str = "kind=2..3,temp=22..27";
 
 /// Runs the demonstration and describes its result.
 pub fn run() -> Result<String> {
-    let topology = Topology::parse(&Source::new("grid101.csv", NETWORK))?;
+    let table = layout::bundled("grid101").context("the network is not bundled")?;
+    let topology = Topology::parse(&Source::new("grid101.csv", table))?;
     let scenario = Scenario {
         query: Some(QUERY.parse()?),
         ..Scenario::new("smrfet".parse()?, topology, Traffic::Group)

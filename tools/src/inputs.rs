@@ -81,6 +81,16 @@ impl Inputs {
 
     /// Reads the files. What was assumed on the way is in the topology's warnings.
     pub fn load(&self, stack: Stack, seed: u32) -> Result<Scenario> {
+        self.load_on(None, stack, seed)
+    }
+
+    /// The same, perhaps with a generated layout in place of the topology's file.
+    pub(crate) fn load_on(
+        &self,
+        generated: Option<Source>,
+        stack: Stack,
+        seed: u32,
+    ) -> Result<Scenario> {
         let label = |name: &String| {
             Encoding::for_label(name.as_bytes())
                 .ok_or_else(|| anyhow!("--encoding {name:?} is unknown"))
@@ -98,10 +108,8 @@ impl Inputs {
         };
 
         let channel = self.channel.map(|channel| format!(", channel {channel}"));
-        let layout = read(
-            &self.topology,
-            &format!("topology{}", channel.unwrap_or_default()),
-        )?;
+        let role = format!("topology{}", channel.unwrap_or_default());
+        let layout = generated.map_or_else(|| read(&self.topology, &role), Ok)?;
         let mut topology = Topology::parse_on(&layout, self.channel)?;
         let nodes = topology.nodes.len();
         let mut moves = match &self.mobility {

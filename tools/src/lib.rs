@@ -16,6 +16,7 @@ pub mod demo;
 pub mod folder;
 pub mod inputs;
 pub mod iotlab;
+pub mod layout;
 pub mod library;
 pub mod losses;
 pub mod mobility;

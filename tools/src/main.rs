@@ -10,6 +10,8 @@ use anyhow::Result;
 use clap::Parser;
 use cli::run::Run;
 use cli::stamp::Stamp;
+use sprig::layout::Layout;
+use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
 use sprig::source::Source;
 use sprig::{Topology, cooja, demo, mobility, sim};
 
@@ -62,6 +64,17 @@ enum Cli {
     Address(cli::address::Address),
     /// Chooses each scheme's settings for a network, and says what they will cost
     Plan(cli::plan::Plan),
+    /// Prints a grid, a line, rooms, a connected random layout or a bundled one, for --topology
+    Layout {
+        #[command(flatten)]
+        layout: Layout,
+        /// The radio's range, at which rooms and random layouts are connected
+        #[arg(long, value_name = "METRES", default_value_t = DEFAULT_RANGE)]
+        range: f64,
+        /// Seeds the places and the features
+        #[arg(long, default_value_t = DEFAULT_SEED)]
+        seed: u32,
+    },
     /// Prints cyclical random waypoint movements, for --mobility or Cooja's Mobility plugin
     Crwp {
         /// The nodes' homes, as a table of id,x,y; the first row is the root, which stays
@@ -80,6 +93,11 @@ fn execute(cli: Cli) -> Result<()> {
         Cli::Report(report) => report.perform()?,
         Cli::Iotlab(iotlab) => iotlab.perform()?,
         Cli::Address(address) => address.perform()?,
+        Cli::Layout {
+            layout,
+            range,
+            seed,
+        } => layout.generate(range, seed)?.trim_end().to_owned(),
         Cli::Crwp { topology, model } => {
             let moves = model.generate(&Topology::parse(&Source::read(&topology)?)?)?;
             let lines: Vec<String> = moves.iter().map(ToString::to_string).collect();

@@ -9,7 +9,9 @@ use toml::{Spanned, Value};
 use super::form::{Form, Number};
 use super::{Script, events, flows};
 use crate::inputs::Inputs;
+use crate::layout::Layout;
 use crate::report::Fingerprint;
+use crate::scenario::DEFAULT_RANGE;
 use crate::scheme::Stack;
 use crate::source::Source;
 use crate::{SECOND, Scenario, Time, Traffic};
@@ -21,7 +23,8 @@ const RANGES: std::ops::RangeInclusive<f64> = 0.001..=1e6;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Keys {
-    topology: Spanned<PathBuf>,
+    topology: Option<PathBuf>,
+    layout: Option<Spanned<Layout>>,
     root: Option<Spanned<Value>>,
     channel: Option<u8>,
     mobility: Option<PathBuf>,
@@ -58,6 +61,9 @@ impl ScenarioFile {
             let line = source.line_at(error.span().map_or(0, |span| span.start));
             source.fault(line, error.message())
         })?;
+        if keys.topology.is_some() == keys.layout.is_some() {
+            return Err(source.fault(1, "the file needs either `topology` or a [layout] table"));
+        }
         if keys.traffic.is_empty() {
             return Err(source.fault(1, "the file has no [[traffic]] table"));
         }
@@ -91,6 +97,24 @@ impl ScenarioFile {
         Ok(scenario)
     }
 
+    /// The layout, unless it is a file.
+    fn generate(&self, seed: u32) -> Result<Option<Source>> {
+        let (keys, form) = (&self.keys, Form(&self.source));
+        let Some(layout) = &keys.layout else {
+            return Ok(None);
+        };
+        let range = keys
+            .radio
+            .as_ref()
+            .and_then(|radio| radio.get_ref().range.as_ref());
+        let range = range.map_or(Ok(DEFAULT_RANGE), |range| {
+            form.within("range", range, RANGES)
+        })?;
+        let table =
+            (layout.get_ref().generate(range, seed)).map_err(|cause| form.fault(layout, cause))?;
+        Ok(Some(Source::new("[layout]", &table)))
+    }
+
     fn network(&self, stack: Stack, seed: u32) -> Result<Scenario> {
         let (keys, form) = (&self.keys, Form(&self.source));
         let folder = Path::new(&self.source.name)
@@ -103,7 +127,7 @@ impl ScenarioFile {
             _ => Err(form.fault(root, "`root` takes one id")),
         });
         let inputs = Inputs {
-            topology: beside(keys.topology.get_ref()),
+            topology: keys.topology.as_ref().map(beside).unwrap_or_default(),
             root: root.transpose()?,
             traffic: Traffic::Scenario,
             query: None,
@@ -117,7 +141,7 @@ impl ScenarioFile {
             kill: 0.0,
             encoding: None,
         };
-        (inputs.load(stack, seed))
+        (inputs.load_on(self.generate(seed)?, stack, seed))
             .map_err(|cause| cause.context(format!("in {}", self.source.name)))
     }
 }

@@ -9,8 +9,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use cli::run::Run;
-use cli::stamp::Stamp;
 use sprig::layout::Layout;
+use sprig::report::Stamp;
 use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
 use sprig::source::Source;
 use sprig::{Topology, cooja, demo, mobility, sim};
@@ -53,10 +53,10 @@ enum Cli {
         #[arg(long, value_name = "FOLDER")]
         keep: Option<PathBuf>,
     },
-    /// Runs several schemes, budgets and seeds in the model, on all cores
-    Compare(cli::compare::Compare),
+    /// Runs several schemes, budgets and seeds, in the model or in Cooja, on all cores
+    Compare(Box<cli::compare::Compare>),
     /// Prints one self-contained HTML page of results
-    Report(cli::compare::Report),
+    Report(cli::report::Report),
     /// Runs a workload on the IoT-LAB testbed, on a ready build of examples/bench
     #[command(subcommand)]
     Iotlab(cli::iotlab::Iotlab),
@@ -135,7 +135,9 @@ fn execute(cli: Cli) -> Result<()> {
                 command,
                 keep,
             };
-            run.perform(&Stamp::new(), |scenario| cooja::run(scenario, &options))?
+            run.perform(&Stamp::of_firmware(), |scenario| {
+                cooja::run(scenario, &options)
+            })?
         }
     };
     match writeln!(io::stdout(), "{output}") {

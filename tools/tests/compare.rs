@@ -210,3 +210,127 @@ fn released_results_that_disagree_on_one_seed_stay_apart() {
     let page = sprig::page::render(&reports).unwrap();
     assert!(page.contains("<td>rpl-lite [row 2]</td>") && page.contains("by the heading alone"));
 }
+
+#[test]
+fn each_scenario_file_runs_with_the_schemes_that_suit_it() {
+    let folder = folder("net.csv", LINE);
+    for (name, schemes, to) in [
+        ("a.toml", "'cbfr', 'rpl-classic'", "to = 'others'"),
+        ("b.toml", "'smrfet'", "query = 'kind=2'"),
+    ] {
+        let text = format!(
+            "topology = 'net.csv'\nschemes = [{schemes}]\n[[traffic]]\nfrom = 'root'\n{to}\ninterval = 5\nlength = 50"
+        );
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let rows = |more: &str| {
+        let table = sprig(
+            folder.path(),
+            &words(&format!("compare --scenario . --seeds {more}")),
+        )?;
+        let firsts = table.lines().filter_map(|line| line.split(' ').next());
+        Ok::<_, String>(
+            Vec::from_iter(firsts.filter(|word| word.starts_with(char::is_lowercase))).join(" "),
+        )
+    };
+    assert_eq!(rows("2").unwrap(), "a.toml: cbfr b.toml: smrfet");
+    assert_eq!(
+        rows("1 --scheme matrix --scheme caesar").unwrap(),
+        "a.toml: matrix caesar b.toml: caesar"
+    );
+    assert!(
+        rows("1 --scheme caesar --scheme mpl")
+            .unwrap_err()
+            .contains("mpl cannot carry")
+    );
+}
+
+/// Stands in for Cooja. It notes each call, and fails on seed 2 while there is a file named `broken`.
+const COOJA: &str = r#"echo >>calls
+test -f broken && grep -q '<randomseed>2<' "$3" && echo 'out of heap' && exit 1
+for node in 0 1 2 3; do echo "9 $node bench stats data_tx=1 control_tx=2 state_bytes=3"; done >"${2#--logdir=}/COOJA.testlog"
+echo 'frames 7' >>"${2#--logdir=}/COOJA.testlog""#;
+
+#[test]
+fn a_comparison_in_cooja_resumes_where_it_failed() {
+    let folder = folder("net.csv", LINE);
+    let path = |name: &str| folder.path().join(name);
+    let build = |name: &str, words: &str| {
+        fs::write(
+            path(name),
+            format!("bench firmware version=1 mac=csma {words}"),
+        )
+        .unwrap();
+    };
+    build("a.cooja", "rpl=lite scheme=smrfet");
+    build("a-again.cooja", "rpl=lite scheme=smrfet");
+    build("b.cooja", "rpl=classic scheme=smrfet");
+    build("c.cooja", "rpl=lite scheme=smrfet scheme=rpl-lite");
+    build("d.cooja", "rpl=lite scheme=mpl scheme=rpl-lite");
+    for (name, text) in [
+        ("cooja.sh", COOJA),
+        ("broken", ""),
+        ("other.cooja", "hello"),
+    ] {
+        fs::write(path(name), text).unwrap();
+    }
+    let run = |more: &str| {
+        let line = format!(
+            "compare --topology net.csv --traffic group --query kind=2 --scheme smrfet --scheme mpl --firmware . --seeds 2 {more}"
+        );
+        let result = sprig(
+            folder.path(),
+            &[&words(&line)[..], &["--cooja", "sh cooja.sh"]].concat(),
+        );
+        let calls = fs::read(path("calls")).map_or(0, |calls| calls.len());
+        fs::write(path("calls"), "").unwrap();
+        (result, calls)
+    };
+
+    let (result, calls) = run("--out out --scheme smrf");
+    assert!(
+        result
+            .unwrap_err()
+            .contains("no firmware in the folder is built with smrf")
+            && calls == 0
+    );
+    let (result, calls) = run("--out out");
+    let message = result.unwrap_err();
+    assert!(
+        message.contains("3 of 6 runs failed") && message.contains("out of heap") && calls == 6,
+        "{message}"
+    );
+    let page = sprig(folder.path(), &["report", "out"]).unwrap();
+    assert!(page.contains("<td>smrfet (rpl-classic, cooja)</td><td>3</td><td>1</td>"));
+
+    fs::remove_file(path("broken")).unwrap();
+    assert!(
+        run("--out out")
+            .0
+            .unwrap_err()
+            .contains("--resume continues")
+    );
+    let (resumed, calls) = run("--out out --resume");
+    assert_eq!((run("--out whole"), calls), ((resumed, 6), 3));
+    for name in ["runs.csv", "summary.csv"] {
+        let [resumed, whole] =
+            ["out", "whole"].map(|out| fs::read_to_string(path(out).join(name)).unwrap());
+        assert!(
+            resumed == whole && whole.contains("mpl (cooja),3,2,"),
+            "{whole}"
+        );
+    }
+
+    // Only what has changed runs again.
+    assert_eq!(run("--out out --resume").1, 0);
+    build("d.cooja", "rpl=lite scheme=mpl scheme=rpl-lite new=1");
+    assert_eq!(run("--out out --resume").1, 2);
+    fs::write(path("net.csv"), LINE.replace("40", "41")).unwrap();
+    assert_eq!(run("--out out --resume").1, 6);
+    assert!(
+        run("--out . --resume")
+            .0
+            .unwrap_err()
+            .contains("needs a new or empty folder")
+    );
+}

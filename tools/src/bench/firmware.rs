@@ -72,6 +72,11 @@ impl Firmware {
         self.image.starts_with(b"\x7fELF\x01")
     }
 
+    /// Whether it has as many schemes as `stack` names, and so none that is only implied.
+    pub(crate) fn is_just(&self, stack: &Stack) -> bool {
+        self.schemes.len() == stack.schemes().len()
+    }
+
     /// Refuses a firmware that lacks a scheme of `stack`, or has another one whose traffic would
     /// count against them. RPL's own unicast may go unnamed, since stock engines come with it.
     pub fn check(&self, stack: &Stack) -> Result<()> {

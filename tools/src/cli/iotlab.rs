@@ -8,11 +8,11 @@ use clap::Subcommand;
 use sprig::SECOND;
 use sprig::inputs::Inputs;
 use sprig::iotlab::{Experiment, LOG, SUBMIT};
+use sprig::report::Stamp;
 use sprig::scenario::DEFAULT_SEED;
 use sprig::source::Source;
 
 use super::run::scheme_help;
-use super::stamp::Stamp;
 use super::{progress_bar, render, warn};
 
 #[derive(Subcommand)]
@@ -103,7 +103,7 @@ impl Iotlab {
 fn score(experiment: &Experiment, log: &Path, json: bool) -> Result<String> {
     let log = Source::read_noisy(log).context("there is no log to score")?;
     let (mut report, warnings) = experiment.score(&log)?;
-    Stamp::new().apply(&mut report);
+    Stamp::of_firmware().apply(&mut report);
     warn(&warnings);
     render(&report, json)
 }

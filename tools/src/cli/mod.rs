@@ -4,8 +4,8 @@ pub mod address;
 pub mod compare;
 pub mod iotlab;
 pub mod plan;
+pub mod report;
 pub mod run;
-pub mod stamp;
 
 use std::fmt::Display;
 

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use sprig::inputs::Inputs;
+use sprig::report::Stamp;
 use sprig::scenario::DEFAULT_SEED;
 use sprig::scheme::{self, Stack};
 use sprig::script::ScenarioFile;
 use sprig::{Report, Scenario};
 
-use super::stamp::Stamp;
 use super::{render, warn};
 
 #[derive(Args)]

@@ -1,24 +1,24 @@
 //! Saves results, and reads them back.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Deserializer;
 
 use super::pool::{Experiment, Variant};
+use super::store;
 use super::summary::{Interval, METRICS};
-use crate::Report;
 use crate::report::FORMAT_VERSION;
 use crate::source::Source;
+use crate::{Report, folder};
 
-pub const JSON: &str = "results.json";
+const JSON: &str = "results.json";
 const RUNS: &str = "runs.csv";
 const SUMMARY: &str = "summary.csv";
 /// Results hold every node of every run, and so may be larger than other input.
-pub const MAX_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
 
 #[derive(Serialize)]
 struct Summary<'a> {
@@ -37,7 +37,7 @@ struct Results<'a> {
     runs: &'a [Report],
 }
 
-pub fn save(folder: &Path, reports: &[Report]) -> Result<()> {
+pub(super) fn save(folder: &Path, reports: &[Report]) -> Result<()> {
     let experiments = Experiment::all(reports).into_iter();
     let variants = Vec::from_iter(experiments.flat_map(|experiment| experiment.variants));
     let summary = variants.iter().map(|variant| Summary {
@@ -107,8 +107,7 @@ pub fn save(folder: &Path, reports: &[Report]) -> Result<()> {
         (RUNS, runs.into_inner()?),
         (SUMMARY, means.into_inner()?),
     ] {
-        let path = folder.join(name);
-        fs::write(&path, bytes).with_context(|| format!("{}: cannot write", path.display()))?;
+        folder::replace(&folder.join(name), &bytes)?;
     }
     Ok(())
 }
@@ -119,7 +118,35 @@ fn inert(text: &str) -> String {
     format!("{}{text}", if formula { "'" } else { "" })
 }
 
-/// Reads what [`save`] wrote, or what one or more runs with `--json` printed.
+/// Reads files of results, and folders of comparisons. Also returns warnings.
+pub fn read(paths: &[PathBuf]) -> Result<(Vec<Report>, Vec<String>)> {
+    let (mut reports, mut warnings) = (Vec::new(), Vec::new());
+    for path in paths {
+        let (whole, parts) = (path.join(JSON), path.join(store::RUNS));
+        let files = if !path.is_dir() {
+            vec![path.clone()]
+        } else if whole.exists() || !parts.is_dir() {
+            vec![whole]
+        } else {
+            let (files, name) = (folder::files(&parts, &["json"])?, path.display());
+            ensure!(
+                !files.is_empty(),
+                "{name}: the comparison has finished no run"
+            );
+            warnings.push(format!(
+                "{name}: the comparison is unfinished, and has {} runs so far",
+                files.len()
+            ));
+            files
+        };
+        for file in files {
+            reports.extend(load(&Source::read_up_to(&file, None, MAX_BYTES)?)?);
+        }
+    }
+    Ok((reports, warnings))
+}
+
+/// Reads what a comparison saved, or what one or more runs with `--json` printed.
 pub fn load(source: &Source) -> Result<Vec<Report>> {
     #[derive(Deserialize)]
     struct Head {

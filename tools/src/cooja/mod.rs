@@ -1,6 +1,7 @@
 //! Runs a scenario in Cooja, on a ready build of `examples/bench`.
 
 pub mod csc;
+mod image;
 mod log;
 mod script;
 
@@ -17,6 +18,7 @@ use crate::script::Action;
 use crate::source::fault;
 use crate::{Report, SECOND, Scenario, Schedule, Time, folder};
 use csc::{Csc, Mote, Platform};
+pub use image::Image;
 
 const SIMULATION: &str = "simulation.csc";
 const POSITIONS: &str = "positions.dat";
@@ -35,46 +37,57 @@ pub struct Options {
 
 pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
     let schedule = Schedule::new(scenario)?;
+    let image = Image::read(&options.firmware)?;
+    perform(
+        scenario,
+        &schedule,
+        &image,
+        &options.command,
+        options.keep.as_deref(),
+    )
+}
+
+/// Refuses a run that Cooja or the firmware cannot do, and otherwise returns its serial commands.
+pub(crate) fn prepare(
+    scenario: &Scenario,
+    schedule: &Schedule,
+    image: &Image,
+) -> Result<Vec<serial::Command>> {
     ensure!(
         schedule.victims.is_empty() || scenario.moves.is_empty(),
         "--kill cannot go with --mobility in Cooja, whose plugin counts on every mote staying"
     );
-    let platform = (Platform::ALL.into_iter())
-        .find(|platform| options.firmware.extension() == Some(platform.extension().as_ref()))
-        .ok_or_else(|| {
-            anyhow!(
-                "{}: a firmware's name ends in .cooja, .sky or .z1",
-                options.firmware.display()
-            )
-        })?;
-    let firmware = Firmware::read(&options.firmware)?;
-    firmware.check(&scenario.stack)?;
-    check_events(scenario, &firmware)?;
+    image.firmware.check(&scenario.stack)?;
+    check_events(scenario, &image.firmware)?;
     // Cooja starts motes within a second, and emulated ones then take a while to boot.
-    let booted = match platform {
+    let booted = match image.platform {
         Platform::Cooja => 2 * SECOND,
         Platform::Sky | Platform::Z1 => 5 * SECOND,
     };
-    let commands = serial::commands(scenario, &schedule, booted)?;
-    ensure!(!options.command.trim().is_empty(), "--cooja is empty");
+    serial::commands(scenario, schedule, booted)
+}
+
+pub(crate) fn perform(
+    scenario: &Scenario,
+    schedule: &Schedule,
+    image: &Image,
+    command: &str,
+    keep: Option<&Path>,
+) -> Result<Report> {
+    let commands = prepare(scenario, schedule, image)?;
+    ensure!(!command.trim().is_empty(), "--cooja is empty");
 
     let scratch;
-    let folder = match &options.keep {
+    let folder = match keep {
         Some(folder) => folder::claim(folder, "--keep")?,
         None => {
             scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
             scratch.path().to_owned()
         }
     };
-    write_simulation(
-        &folder,
-        scenario,
-        &schedule,
-        (platform, &firmware.image),
-        &commands,
-    )
-    .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
-    let status = launch(&options.command, &folder)?;
+    write_simulation(&folder, scenario, schedule, image, &commands)
+        .with_context(|| format!("{}: cannot write the simulation", folder.display()))?;
+    let status = launch(command, &folder)?;
 
     let log = fs::read(folder.join(TEST_LOG)).unwrap_or_default();
     let mut trace = log::parse(&String::from_utf8_lossy(&log), scenario)?.ok_or_else(|| {
@@ -85,8 +98,8 @@ pub fn run(scenario: &Scenario, options: &Options) -> Result<Report> {
         let tail = lines[lines.len().saturating_sub(15)..].join("\n");
         anyhow!("Cooja did not finish the run ({status}). Its last output:\n{tail}")
     })?;
-    firmware.sign(&mut trace);
-    Ok(Report::new("cooja", scenario, &schedule, &trace))
+    image.firmware.sign(&mut trace);
+    Ok(Report::new("cooja", scenario, schedule, &trace))
 }
 
 fn check_events(scenario: &Scenario, firmware: &Firmware) -> Result<()> {
@@ -110,12 +123,12 @@ fn write_simulation(
     folder: &Path,
     scenario: &Scenario,
     schedule: &Schedule,
-    (platform, image): (Platform, &[u8]),
+    image: &Image,
     commands: &[serial::Command],
 ) -> Result<()> {
     // A fixed name, because Cooja passes it through a shell and splits it at quotes.
-    let firmware_name = format!("bench.{}", platform.extension());
-    fs::write(folder.join(&firmware_name), image)?;
+    let firmware_name = format!("bench.{}", image.platform.extension());
+    fs::write(folder.join(&firmware_name), &image.firmware.image)?;
     fs::write(folder.join(script::COMMANDS), script::table(commands))?;
     let mobile = !scenario.moves.is_empty() && scenario.script.is_none();
     if mobile {
@@ -130,7 +143,7 @@ fn write_simulation(
         range: scenario.range,
         edge_rx: scenario.edge_rx,
         medium: topology.medium.clone(),
-        platform,
+        platform: image.platform,
         firmware: firmware_name,
         motes: (motes.map(|(id, node)| Mote {
             id,

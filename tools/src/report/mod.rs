@@ -5,6 +5,7 @@ mod ledger;
 mod nodes;
 mod print;
 mod provenance;
+mod stamp;
 mod trace;
 
 use std::collections::HashSet;
@@ -15,6 +16,7 @@ use ledger::Ledger;
 pub use nodes::{NodeFigures, Ring};
 pub use provenance::{Fingerprint, Fingerprints, Provenance, Software};
 use serde::{Deserialize, Serialize};
+pub use stamp::Stamp;
 pub use trace::{Delivery, Kind, TableUse, Trace};
 
 use crate::losses::Losses;

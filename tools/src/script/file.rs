@@ -30,6 +30,8 @@ struct Keys {
     mobility: Option<PathBuf>,
     changes: Option<PathBuf>,
     deadline: Option<Number>,
+    #[serde(default)]
+    schemes: Vec<Spanned<String>>,
     radio: Option<Spanned<Radio>>,
     #[serde(default)]
     traffic: Vec<Spanned<flows::Table>>,
@@ -68,6 +70,19 @@ impl ScenarioFile {
             return Err(source.fault(1, "the file has no [[traffic]] table"));
         }
         Ok(Self { source, keys })
+    }
+
+    /// The rivals that it names for `sprig compare`. There is at least one.
+    pub fn schemes(&self) -> Result<Vec<Stack>> {
+        if self.keys.schemes.is_empty() {
+            return Err(self
+                .source
+                .fault(1, "the file lists no `schemes`, so give --scheme"));
+        }
+        let parse = |name: &Spanned<String>| {
+            (name.get_ref().parse()).map_err(|cause| Form(&self.source).fault(name, cause))
+        };
+        self.keys.schemes.iter().map(parse).collect()
     }
 
     /// Reads the files that it names, and makes the choices that depend on the seed.

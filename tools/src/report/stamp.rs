@@ -4,16 +4,17 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 use flate2::Crc;
-use sprig::Report;
 
+use super::Report;
+
+#[derive(Clone, Debug)]
 pub struct Stamp {
     command: Vec<String>,
-    model: Option<String>,
+    pub(crate) model: Option<String>,
 }
 
 impl Stamp {
-    /// For runs of a firmware.
-    pub fn new() -> Self {
+    pub fn of_firmware() -> Self {
         let arguments = env::args_os().skip(1);
         Self {
             command: Vec::from_iter(arguments.map(|word| word.to_string_lossy().into_owned())),
@@ -29,7 +30,7 @@ impl Stamp {
         checksum.update(&program.context("cannot read the sprig program for its checksum")?);
         Ok(Self {
             model: Some(format!("{:08x}", checksum.sum())),
-            ..Self::new()
+            ..Self::of_firmware()
         })
     }
 

@@ -3,7 +3,8 @@
 //! A [`Scenario`] holds the user's checked input. [`Schedule`] turns it into timed messages, one
 //! of the simulators carries them out and returns a [`Trace`], and [`Report`] scores that trace
 //! against the schedule. Only the middle step differs between [`sim`], [`cooja`] and [`iotlab`].
-//! [`compare`] pools many reports, and [`page`] draws them.
+//! [`compare`] pools many reports, [`page`] draws them, and [`tables`] writes them into Markdown.
+//! A scenario file, which [`script`] reads, gives a scenario its own traffic and events.
 //!
 //! Apart from these, [`sizing`] chooses settings for `sprig plan`.
 
@@ -33,6 +34,7 @@ pub mod sim;
 pub mod sizing;
 pub mod source;
 pub mod table;
+pub mod tables;
 pub mod topology;
 
 pub use report::{Report, Trace};

@@ -57,6 +57,8 @@ enum Cli {
     Compare(Box<cli::compare::Compare>),
     /// Prints one self-contained HTML page of results
     Report(cli::report::Report),
+    /// Rewrites the tables of Markdown pages from the result files that they name
+    Tables(cli::tables::Tables),
     /// Runs a workload on the IoT-LAB testbed, on a ready build of examples/bench
     #[command(subcommand)]
     Iotlab(cli::iotlab::Iotlab),
@@ -91,6 +93,7 @@ fn execute(cli: Cli) -> Result<()> {
         Cli::Plan(plan) => plan.perform()?,
         Cli::Compare(compare) => compare.perform()?,
         Cli::Report(report) => report.perform()?,
+        Cli::Tables(tables) => tables.perform()?,
         Cli::Iotlab(iotlab) => iotlab.perform()?,
         Cli::Address(address) => address.perform()?,
         Cli::Layout {

@@ -9,7 +9,7 @@ use crate::mobility::Move;
 use crate::query::Query;
 use crate::report::Fingerprints;
 use crate::scheme::{self, Addressing, Stack};
-use crate::script::{Event, Script};
+use crate::script::{Action, Event, Script};
 use crate::topology::ROOT;
 use crate::{Topology, Traffic, library};
 
@@ -66,6 +66,15 @@ impl Scenario {
     /// Sorted by time.
     pub fn events(&self) -> &[Event] {
         self.script.as_ref().map_or(&[], |script| &script.events)
+    }
+
+    /// The first root, and those that follow it.
+    pub(crate) fn roots(&self) -> Vec<usize> {
+        let later = self
+            .events()
+            .iter()
+            .filter(|event| event.action == Action::Root);
+        Vec::from_iter(std::iter::once(ROOT).chain(later.flat_map(|event| event.nodes.clone())))
     }
 
     /// Describes all but the stack and the seed. Runs with the same text and inputs can be compared.

@@ -5,6 +5,7 @@ mod common;
 use common::{LINE, error, scripted};
 use sprig::report::{Delivery, Kind, Ring};
 use sprig::schedule::Target;
+use sprig::script::ScenarioFile;
 use sprig::{MILLISECOND, Report, SECOND, Scenario, Schedule, Time, Trace, sim};
 
 /// The root a hears b and c, which both hear d.
@@ -388,4 +389,67 @@ fn the_command_finds_the_layout_beside_the_file() {
             .unwrap_err()
             .contains("cannot be used with")
     );
+}
+
+const HARD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../scenarios/hard");
+
+#[test]
+fn each_hard_scenario_suits_its_schemes_and_has_a_stock_rival() {
+    let paths = sprig::folder::files(HARD.as_ref(), &["toml"]).unwrap();
+    assert!(paths.len() > 20);
+    for path in paths {
+        let file = ScenarioFile::read(&path).unwrap();
+        let stacks = file.schemes().unwrap();
+        assert!(
+            stacks.iter().any(|stack| stack.bits() == 0),
+            "{}",
+            path.display()
+        );
+        for stack in stacks {
+            let schedule = Schedule::new(&file.load(stack, 1).unwrap()).unwrap();
+            assert!(schedule.messages.len() >= 100, "{}", path.display());
+        }
+    }
+}
+
+mod soak {
+    use super::*;
+
+    #[test]
+    fn the_hard_scenarios_run_in_the_model() {
+        let folder = tempfile::tempdir().unwrap();
+        common::sprig(
+            folder.path(),
+            &[
+                "compare",
+                "--scenario",
+                HARD,
+                "--seeds",
+                "3",
+                "--out",
+                "out",
+            ],
+        )
+        .unwrap();
+        let (reports, _) = sprig::compare::files::read(&[folder.path().join("out")]).unwrap();
+        let files = sprig::folder::files(HARD.as_ref(), &["toml"]).unwrap();
+        assert_eq!(
+            sprig::compare::pool::Experiment::all(&reports).len(),
+            files.len()
+        );
+        for report in reports {
+            let story = format!("{}, seed {}: {report}", report.setting, report.seed);
+            let flows = &report.scenario.as_ref().unwrap().flows;
+            assert!(
+                flows.iter().all(|flow| flow.ring.expected > 0) && report.delivered > 0,
+                "{story}"
+            );
+            // A Matrix root that starts afresh gives old addresses to other nodes.
+            let afresh = ["power-cut", "new-root"]
+                .iter()
+                .any(|name| report.setting.starts_with(name));
+            let excused = report.scheme == "matrix" && afresh;
+            assert!(report.wrong_deliveries == 0 || excused, "{story}");
+        }
+    }
 }

@@ -79,7 +79,8 @@ impl<'a> Output<'a> {
     /// Notes that a mote is switched off. It will count from zero if it starts again.
     pub fn stop(&mut self, node: usize) {
         if let Some(last) = self.stats[node].last_mut() {
-            last.parent = None;
+            // The victims of --kill are drawn with their last parents.
+            last.parent.take_if(|_| self.scenario.script.is_some());
             self.stopped.insert(node, *last);
         }
     }

@@ -6,6 +6,7 @@ pub mod iotlab;
 pub mod plan;
 pub mod report;
 pub mod run;
+pub mod tables;
 
 use std::fmt::Display;
 

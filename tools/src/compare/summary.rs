@@ -1,5 +1,6 @@
 //! The figures that are compared, their means, and a table of them.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use distrs::StudentsT;
@@ -7,6 +8,7 @@ use serde::Serialize;
 
 use super::pool::Variant;
 use crate::Report;
+use crate::script::Action;
 
 /// A figure that is compared.
 pub struct Metric {
@@ -31,7 +33,7 @@ const fn metric(
     }
 }
 
-pub const METRICS: [Metric; 11] = [
+pub const METRICS: [Metric; 12] = [
     metric("delivered_pct", "Delivered, %", 2, |r| {
         percent(r.delivered, r.expected)
     }),
@@ -53,7 +55,22 @@ pub const METRICS: [Metric; 11] = [
     metric("unhealed", "Not healed", 1, |r| {
         Some(r.scenario.as_ref()?.unhealed()? as f64)
     }),
+    metric("leaf_tx", "Sent by leaves", 0, leaf_tx),
 ];
+
+/// The data packets, over the whole run, of the nodes that become leaves.
+fn leaf_tx(report: &Report) -> Option<f64> {
+    let events = report.scenario.as_ref()?.events.iter();
+    let leaves = events.filter(|event| event.action == Action::Leaf);
+    let leaves: HashSet<&String> = leaves.flat_map(|event| &event.nodes).collect();
+    let nodes = report
+        .by_node
+        .iter()
+        .filter(|node| leaves.contains(&node.id));
+    nodes
+        .map(|node| node.data_tx as f64)
+        .reduce(|sum, count| sum + count)
+}
 
 pub fn percent(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
@@ -78,6 +95,27 @@ impl Interval {
     }
 }
 
+impl Metric {
+    /// A variant's figure, as people read it.
+    pub fn cell(&self, variant: &Variant<'_>) -> String {
+        let Some(Interval { mut mean, ci95 }) = variant.interval(self.of) else {
+            return "-".to_owned();
+        };
+        let decimals = self.decimals;
+        // A loss never shows as 100%.
+        if self.key == "delivered_pct" && mean < 100.0 {
+            mean = mean.min(99.99);
+        }
+        // The length of an outage that outlasts its run is not known.
+        let unhealed = |run: &&Report| run.scenario.as_ref().and_then(|s| s.unhealed()) > Some(0);
+        if self.key == "outage_s" && variant.runs.iter().any(unhealed) {
+            return format!("over {mean:.decimals$}");
+        }
+        let width = ci95.map(|width| format!(" ± {width:.decimals$}"));
+        format!("{mean:.decimals$}{}", width.unwrap_or_default())
+    }
+}
+
 /// A header and a row for each variant, as people read them. Columns that say nothing are left out.
 pub struct Table(pub Vec<Vec<String>>);
 
@@ -88,26 +126,16 @@ impl Table {
                 .iter()
                 .flat_map(|v| &v.runs)
                 .filter_map(|run| (metric.of)(run));
-            values.any(|value| value != 0.0 || ["delivered_pct", "outage_s"].contains(&metric.key))
+            values.any(|value| {
+                value != 0.0 || ["delivered_pct", "outage_s", "leaf_tx"].contains(&metric.key)
+            })
         };
         let metrics: Vec<&Metric> = METRICS.iter().filter(says).collect();
         let titles = ["Scheme", "State, bytes", "Runs"]
             .into_iter()
             .chain(metrics.iter().map(|m| m.title));
         let row = |variant: &Variant<'_>| {
-            let cell = |metric: &&Metric| match (variant.interval(metric.of), metric.decimals) {
-                (None, _) => "-".to_owned(),
-                (Some(Interval { mean, ci95 }), decimals) => {
-                    // A loss never shows as 100%.
-                    let mean = if metric.key == METRICS[0].key && mean < 100.0 {
-                        mean.min(99.99)
-                    } else {
-                        mean
-                    };
-                    let width = ci95.map(|width| format!(" ± {width:.decimals$}"));
-                    format!("{mean:.decimals$}{}", width.unwrap_or_default())
-                }
-            };
+            let cell = |metric: &&Metric| metric.cell(variant);
             let head = [
                 variant.label.clone(),
                 variant.state_bytes().to_string(),

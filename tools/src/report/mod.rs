@@ -20,7 +20,6 @@ pub use stamp::Stamp;
 pub use trace::{Delivery, Kind, TableUse, Trace};
 
 use crate::losses::Losses;
-use crate::script::Action;
 use crate::topology::ROOT;
 use crate::{MILLISECOND, Scenario, Schedule, Time, Traffic};
 
@@ -38,11 +37,11 @@ pub struct MatrixFigures {
 }
 
 impl MatrixFigures {
-    fn new(trace: &Trace) -> Option<Self> {
-        let others = trace.matrix.iter().filter(|&(&node, _)| node != ROOT);
+    fn new(trace: &Trace, root: usize) -> Option<Self> {
+        let others = trace.matrix.iter().filter(|&(&node, _)| node != root);
         let distinct: HashSet<_> = trace.addresses.iter().map(|pair| pair.0).collect();
         Some(Self {
-            peak_entries_root: trace.matrix.get(&ROOT)?.peak_entries,
+            peak_entries_root: trace.matrix.get(&root)?.peak_entries,
             peak_entries_others: (others.map(|(_, node)| node.peak_entries).max()).unwrap_or(0),
             overflows: trace.matrix.values().map(|node| node.overflows).sum(),
             searches: trace.matrix.values().map(|node| node.searches).sum(),
@@ -144,14 +143,8 @@ impl Report {
         let receivers = received.into_iter().enumerate().filter(|&(_, n)| n > 0);
         let unreachable = (0..nodes.len()).filter(|&node| hops[node].is_none());
         let changing = !scenario.changes.is_empty();
-        let crowned = |node: usize| {
-            (scenario.events().iter())
-                .any(|event| event.action == Action::Root && event.nodes == [node])
-        };
-        let sleepers = trace
-            .duty_cycles
-            .range(ROOT + 1..)
-            .filter(|&(&node, _)| !crowned(node));
+        let roots = scenario.roots();
+        let sleepers = (trace.duty_cycles.iter()).filter(|(node, _)| !roots.contains(node));
         let sleepers: Vec<f64> = sleepers.map(|(_, &share)| share).collect();
         let percent = |share: f64| (share * 1e6).round() / 1e4;
         Self {
@@ -188,7 +181,7 @@ impl Report {
             routing_state_bytes_max: trace.state_bytes_max,
             killed: schedule.victims.iter().copied().map(id).collect(),
             after_kill: (!schedule.victims.is_empty()).then(|| after_kill.collect()),
-            matrix: MatrixFigures::new(trace),
+            matrix: MatrixFigures::new(trace, roots[roots.len() - 1]),
             losses: sortable.then(|| Losses::sort(scenario, lost.map(|due| &due.message))),
             scenario: (scenario.script.as_ref())
                 .map(|script| ScriptFigures::new(scenario, script, schedule, &ledger)),

@@ -61,7 +61,10 @@ impl ScenarioFile {
     pub fn parse(source: Source) -> Result<Self> {
         let keys: Keys = toml::from_str(&source.text).map_err(|error| {
             let line = source.line_at(error.span().map_or(0, |span| span.start));
-            source.fault(line, error.message())
+            source.fault(
+                line,
+                error.message().replace("expected f64", "expected a number"),
+            )
         })?;
         if keys.topology.is_some() == keys.layout.is_some() {
             return Err(source.fault(1, "the file needs either `topology` or a [layout] table"));

@@ -156,6 +156,10 @@ impl Simulator {
             number,
             self.size(number),
         );
+        // Matrix may have given the sender the very address that it takes for another node's.
+        if self.library(node).and_then(Node::matrix_address) == Some(to) {
+            return self.deliver(node, &data);
+        }
         self.output(node, data, Vec::new());
     }
 

@@ -21,6 +21,8 @@ const HYSTERESIS: f64 = 1.5;
 const PATIENCE: Time = 600 * SECOND;
 /// How far the rank may rise above its lowest.
 const MAX_RISE: f64 = 8.0;
+/// MRHOF's limit, which ends the rise of ranks in a DODAG that has lost its root.
+const MAX_PATH_COST: f64 = 255.0;
 /// A change of rank that neighbours should hear of at once.
 const SIGNIFICANT: f64 = 4.0;
 
@@ -212,7 +214,8 @@ impl Tree {
             Signal::Solicitation if member.rank.is_finite() => member.reset_trickle(agenda, node),
             Signal::Advertisement(_, dodag) if member.dodag.is_some_and(|own| own != dodag) => {
                 // A node that has never had a parent in the old DODAG must leave it too.
-                if stale && member.parent.is_none() && !agenda.is_set(node, Timer::Leave) {
+                let stuck = stale && member.parent.is_none() && !agenda.is_set(node, Timer::Leave);
+                if stuck {
                     agenda.set(node, Timer::Leave, LEAVE_DELAY);
                 }
             }
@@ -254,9 +257,11 @@ impl Tree {
         admit: impl Fn(&Neighbour) -> bool,
     ) -> Option<&Neighbour> {
         let member = &self.members[node];
-        let usable = |n: &&Neighbour| {
-            n.is_usable() && n.offer() <= member.lowest_rank + MAX_RISE && admit(n)
-        };
+        let mut highest = member.lowest_rank + MAX_RISE;
+        if self.is_stale(node) {
+            highest = highest.min(MAX_PATH_COST);
+        }
+        let usable = |n: &&Neighbour| n.is_usable() && n.offer() <= highest && admit(n);
         let current =
             (member.neighbours.iter().filter(usable)).find(|n| Some(n.node) == member.parent);
         let bar = current.map_or(f64::INFINITY, |parent| parent.offer() - HYSTERESIS);

@@ -3,7 +3,8 @@
 //! A [`Scenario`] holds the user's checked input. [`Schedule`] turns it into timed messages, one
 //! of the simulators carries them out and returns a [`Trace`], and [`Report`] scores that trace
 //! against the schedule. Only the middle step differs between [`sim`], [`cooja`] and [`iotlab`].
-//! [`compare`] pools many reports, and [`page`] draws them.
+//! [`compare`] pools many reports, [`page`] draws them, and [`tables`] writes them into Markdown.
+//! A scenario file, which [`script`] reads, gives a scenario its own traffic and events.
 //!
 //! Apart from these, [`sizing`] chooses settings for `sprig plan`.
 
@@ -16,6 +17,7 @@ pub mod demo;
 pub mod folder;
 pub mod inputs;
 pub mod iotlab;
+pub mod layout;
 pub mod library;
 pub mod losses;
 pub mod mobility;
@@ -26,11 +28,13 @@ pub mod scenario;
 pub mod schedule;
 pub mod schema;
 pub mod scheme;
+pub mod script;
 pub mod series;
 pub mod sim;
 pub mod sizing;
 pub mod source;
 pub mod table;
+pub mod tables;
 pub mod topology;
 
 pub use report::{Report, Trace};

@@ -9,6 +9,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use cli::run::Run;
+use sprig::layout::Layout;
+use sprig::report::Stamp;
+use sprig::scenario::{DEFAULT_RANGE, DEFAULT_SEED};
 use sprig::source::Source;
 use sprig::{Topology, cooja, demo, mobility, sim};
 
@@ -50,10 +53,12 @@ enum Cli {
         #[arg(long, value_name = "FOLDER")]
         keep: Option<PathBuf>,
     },
-    /// Runs several schemes, budgets and seeds in the model, on all cores
-    Compare(cli::compare::Compare),
+    /// Runs several schemes, budgets and seeds, in the model or in Cooja, on all cores
+    Compare(Box<cli::compare::Compare>),
     /// Prints one self-contained HTML page of results
-    Report(cli::compare::Report),
+    Report(cli::report::Report),
+    /// Rewrites the tables of Markdown pages from the result files that they name
+    Tables(cli::tables::Tables),
     /// Runs a workload on the IoT-LAB testbed, on a ready build of examples/bench
     #[command(subcommand)]
     Iotlab(cli::iotlab::Iotlab),
@@ -61,6 +66,17 @@ enum Cli {
     Address(cli::address::Address),
     /// Chooses each scheme's settings for a network, and says what they will cost
     Plan(cli::plan::Plan),
+    /// Prints a grid, a line, rooms, a connected random layout or a bundled one, for --topology
+    Layout {
+        #[command(flatten)]
+        layout: Layout,
+        /// The radio's range, at which rooms and random layouts are connected
+        #[arg(long, value_name = "METRES", default_value_t = DEFAULT_RANGE)]
+        range: f64,
+        /// Seeds the places and the features
+        #[arg(long, default_value_t = DEFAULT_SEED)]
+        seed: u32,
+    },
     /// Prints cyclical random waypoint movements, for --mobility or Cooja's Mobility plugin
     Crwp {
         /// The nodes' homes, as a table of id,x,y; the first row is the root, which stays
@@ -77,8 +93,14 @@ fn execute(cli: Cli) -> Result<()> {
         Cli::Plan(plan) => plan.perform()?,
         Cli::Compare(compare) => compare.perform()?,
         Cli::Report(report) => report.perform()?,
+        Cli::Tables(tables) => tables.perform()?,
         Cli::Iotlab(iotlab) => iotlab.perform()?,
         Cli::Address(address) => address.perform()?,
+        Cli::Layout {
+            layout,
+            range,
+            seed,
+        } => layout.generate(range, seed)?.trim_end().to_owned(),
         Cli::Crwp { topology, model } => {
             let moves = model.generate(&Topology::parse(&Source::read(&topology)?)?)?;
             let lines: Vec<String> = moves.iter().map(ToString::to_string).collect();
@@ -97,7 +119,7 @@ fn execute(cli: Cli) -> Result<()> {
                 mac,
                 ..sim::Options::default()
             };
-            run.perform(|scenario| {
+            run.perform(&Stamp::of_model()?, |scenario| {
                 let mut simulator = sim::Simulator::new(scenario, options)?;
                 if let Some(path) = &pcap {
                     simulator.capture(path)?;
@@ -116,7 +138,9 @@ fn execute(cli: Cli) -> Result<()> {
                 command,
                 keep,
             };
-            run.perform(|scenario| cooja::run(scenario, &options))?
+            run.perform(&Stamp::of_firmware(), |scenario| {
+                cooja::run(scenario, &options)
+            })?
         }
     };
     match writeln!(io::stdout(), "{output}") {

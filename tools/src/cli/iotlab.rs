@@ -8,6 +8,7 @@ use clap::Subcommand;
 use sprig::SECOND;
 use sprig::inputs::Inputs;
 use sprig::iotlab::{Experiment, LOG, SUBMIT};
+use sprig::report::Stamp;
 use sprig::scenario::DEFAULT_SEED;
 use sprig::source::Source;
 
@@ -101,7 +102,8 @@ impl Iotlab {
 
 fn score(experiment: &Experiment, log: &Path, json: bool) -> Result<String> {
     let log = Source::read_noisy(log).context("there is no log to score")?;
-    let (report, warnings) = experiment.score(&log)?;
+    let (mut report, warnings) = experiment.score(&log)?;
+    Stamp::of_firmware().apply(&mut report);
     warn(&warnings);
     render(&report, json)
 }

@@ -4,7 +4,9 @@ pub mod address;
 pub mod compare;
 pub mod iotlab;
 pub mod plan;
+pub mod report;
 pub mod run;
+pub mod tables;
 
 use std::fmt::Display;
 

@@ -1,12 +1,14 @@
-//! Pools the runs that differ only in their seeds.
+//! The figures that are compared, their means, and a table of them.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use distrs::StudentsT;
-use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::pool::Variant;
 use crate::Report;
+use crate::script::Action;
 
 /// A figure that is compared.
 pub struct Metric {
@@ -31,7 +33,7 @@ const fn metric(
     }
 }
 
-pub const METRICS: [Metric; 9] = [
+pub const METRICS: [Metric; 12] = [
     metric("delivered_pct", "Delivered, %", 2, |r| {
         percent(r.delivered, r.expected)
     }),
@@ -47,7 +49,28 @@ pub const METRICS: [Metric; 9] = [
         Some(r.wrong_deliveries as f64)
     }),
     metric("duplicates", "Duplicates", 1, |r| Some(r.duplicates as f64)),
+    metric("outage_s", "Longest outage, s", 1, |r| {
+        r.scenario.as_ref()?.longest_outage_s()
+    }),
+    metric("unhealed", "Not healed", 1, |r| {
+        Some(r.scenario.as_ref()?.unhealed()? as f64)
+    }),
+    metric("leaf_tx", "Sent by leaves", 0, leaf_tx),
 ];
+
+/// The data packets, over the whole run, of the nodes that become leaves.
+fn leaf_tx(report: &Report) -> Option<f64> {
+    let events = report.scenario.as_ref()?.events.iter();
+    let leaves = events.filter(|event| event.action == Action::Leaf);
+    let leaves: HashSet<&String> = leaves.flat_map(|event| &event.nodes).collect();
+    let nodes = report
+        .by_node
+        .iter()
+        .filter(|node| leaves.contains(&node.id));
+    nodes
+        .map(|node| node.data_tx as f64)
+        .reduce(|sum, count| sum + count)
+}
 
 pub fn percent(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
@@ -72,61 +95,24 @@ impl Interval {
     }
 }
 
-/// One scheme with one budget in one setting.
-pub struct Variant<'a> {
-    /// At least one.
-    pub runs: Vec<&'a Report>,
-}
-
-impl<'a> Variant<'a> {
-    /// In the order of their first runs. A run that is given twice counts once.
-    pub fn all(reports: &'a [Report]) -> Vec<Self> {
-        let mut variants = IndexMap::<_, Vec<&Report>>::new();
-        for report in reports {
-            let key = (
-                &report.setting,
-                label(report),
-                report.routing_state_bytes_max,
-            );
-            let runs = variants.entry(key).or_default();
-            if !runs.contains(&report) {
-                runs.push(report);
-            }
+impl Metric {
+    /// A variant's figure, as people read it.
+    pub fn cell(&self, variant: &Variant<'_>) -> String {
+        let Some(Interval { mut mean, ci95 }) = variant.interval(self.of) else {
+            return "-".to_owned();
+        };
+        let decimals = self.decimals;
+        // A loss never shows as 100%.
+        if self.key == "delivered_pct" && mean < 100.0 {
+            mean = mean.min(99.99);
         }
-        variants.into_values().map(|runs| Self { runs }).collect()
-    }
-
-    pub fn first(&self) -> &'a Report {
-        self.runs[0]
-    }
-
-    pub fn label(&self) -> String {
-        label(self.first())
-    }
-
-    pub fn state_bytes(&self) -> u64 {
-        self.first().routing_state_bytes_max
-    }
-
-    /// Over the runs that have the figure.
-    pub fn interval(&self, of: impl Fn(&Report) -> Option<f64>) -> Option<Interval> {
-        Interval::of(&Vec::from_iter(self.runs.iter().filter_map(|run| of(run))))
-    }
-}
-
-/// The scheme, and whatever is not as usual about its run.
-fn label(report: &Report) -> String {
-    let notes = [
-        report.broadcast.then_some("broadcast"),
-        (report.mac != "csma" && !report.mac.is_empty()).then_some(&report.mac),
-        (report.simulator != "sim").then_some(&report.simulator),
-    ];
-    match Vec::from_iter(notes.into_iter().flatten())
-        .join(", ")
-        .as_str()
-    {
-        "" => report.scheme.clone(),
-        notes => format!("{} ({notes})", report.scheme),
+        // The length of an outage that outlasts its run is not known.
+        let unhealed = |run: &&Report| run.scenario.as_ref().and_then(|s| s.unhealed()) > Some(0);
+        if self.key == "outage_s" && variant.runs.iter().any(unhealed) {
+            return format!("over {mean:.decimals$}");
+        }
+        let width = ci95.map(|width| format!(" ± {width:.decimals$}"));
+        format!("{mean:.decimals$}{}", width.unwrap_or_default())
     }
 }
 
@@ -140,28 +126,18 @@ impl Table {
                 .iter()
                 .flat_map(|v| &v.runs)
                 .filter_map(|run| (metric.of)(run));
-            values.any(|value| value != 0.0 || metric.key == METRICS[0].key)
+            values.any(|value| {
+                value != 0.0 || ["delivered_pct", "outage_s", "leaf_tx"].contains(&metric.key)
+            })
         };
         let metrics: Vec<&Metric> = METRICS.iter().filter(says).collect();
         let titles = ["Scheme", "State, bytes", "Runs"]
             .into_iter()
             .chain(metrics.iter().map(|m| m.title));
         let row = |variant: &Variant<'_>| {
-            let cell = |metric: &&Metric| match (variant.interval(metric.of), metric.decimals) {
-                (None, _) => "-".to_owned(),
-                (Some(Interval { mean, ci95 }), decimals) => {
-                    // A loss never shows as 100%.
-                    let mean = if metric.key == METRICS[0].key && mean < 100.0 {
-                        mean.min(99.99)
-                    } else {
-                        mean
-                    };
-                    let width = ci95.map(|width| format!(" ± {width:.decimals$}"));
-                    format!("{mean:.decimals$}{}", width.unwrap_or_default())
-                }
-            };
+            let cell = |metric: &&Metric| metric.cell(variant);
             let head = [
-                variant.label(),
+                variant.label.clone(),
                 variant.state_bytes().to_string(),
                 variant.runs.len().to_string(),
             ];

@@ -27,6 +27,16 @@ pub struct Change {
 /// Reads a table of `seconds,id,feature,value`, sorts it by time, and drops the rows that repeat
 /// a node's present value.
 pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
+    let (mut changes, header) = rows(source, topology)?;
+    drop_repeats(&mut changes, topology);
+    if changes.is_empty() {
+        return Err(source.fault(header, "no row changes a value"));
+    }
+    Ok(changes)
+}
+
+/// All of the table's rows, sorted by time, and the line of its header.
+pub(crate) fn rows(source: &Source, topology: &Topology) -> Result<(Vec<Change>, usize)> {
     let file = &source.name;
     let mut sheet = Sheet::of(source)?;
     let is_header = |row: &Row| row.cells.iter().map(str::to_ascii_lowercase).eq(HEADER);
@@ -40,12 +50,7 @@ pub fn parse(source: &Source, topology: &Topology) -> Result<Vec<Change>> {
         |row: &Row| change(&sheet, row, topology, &nodes).map_err(|why| fault(file, row.line, why));
     let mut changes = rows.iter().map(read).collect::<Result<Vec<_>>>()?;
     changes.sort_by_key(|change| change.time);
-
-    drop_repeats(&mut changes, topology);
-    if changes.is_empty() {
-        return Err(fault(file, header.line, "no row changes a value"));
-    }
-    Ok(changes)
+    Ok((changes, header.line))
 }
 
 /// Takes out of a sorted list the changes that repeat a node's present value.

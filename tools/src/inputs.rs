@@ -125,6 +125,10 @@ impl Inputs {
         );
         mobility::place(&mut moves, &mut topology);
         let mut changes = match &self.changes {
+            // Which rows are repeats also depends on the scenario file's events.
+            Some(path) if self.traffic == Traffic::Scenario => {
+                changes::rows(&read(path, "changes")?, &topology)?.0
+            }
             Some(path) => changes::parse(&read(path, "changes")?, &topology)?,
             None => Vec::new(),
         };

@@ -170,6 +170,17 @@ fn a_group_is_the_nodes_that_match_when_a_message_is_sent() {
 }
 
 #[test]
+fn a_row_of_changes_can_undo_an_event() {
+    let table = tempfile::NamedTempFile::new().unwrap();
+    let rows = "seconds,id,feature,value\n650,c,kind,3\n660,c,kind,3\n755,b,kind,1\n";
+    std::fs::write(&table, rows).unwrap();
+    let join = event(705, "set", "nodes = 'b'\nfeature = 'kind'\nvalue = 2");
+    let text = format!("changes = {:?}\n{GROUP}{join}", table.path());
+    let report = score(&scripted("smrfet", LINE, &text).unwrap(), |_, _| vec![]);
+    assert_eq!((report.changes, report.by_node[1].expected), (Some(3), 5));
+}
+
+#[test]
 fn a_power_cut_stops_the_senders_and_the_network_comes_back() {
     let large = "[[traffic]]\nfrom = 'd'\nto = 'root'\ninterval = 10\nsize = 300\nlength = 300\n";
     let cut = event(650, "reboot", "nodes = 'all'\ndown = 50");

@@ -125,6 +125,27 @@ fn the_outage_runs_to_the_last_loss_and_a_late_message_is_lost() {
 }
 
 #[test]
+fn a_reply_from_the_wrong_node_is_no_delivery() {
+    let text = DOWN.replace("'others'", "'b'") + "echo = true";
+    let scenario = scripted("matrix", LINE, &text).unwrap();
+    let schedule = Schedule::new(&scenario).unwrap();
+    let mut trace = Trace::default();
+    for (message, answerer) in [(0, 1), (1, 2)] {
+        let time = schedule.messages[message].time;
+        for (node, kind) in [(answerer, Kind::Request), (0, Kind::Reply)] {
+            trace.deliveries.push(Delivery {
+                time,
+                node,
+                message,
+                kind,
+            });
+        }
+    }
+    let report = Report::new("test", &scenario, &schedule, &trace);
+    assert_eq!((report.delivered, report.wrong_deliveries), (1, 1));
+}
+
+#[test]
 fn nothing_is_owed_behind_a_dead_router_a_leaf_or_a_gap() {
     for (action, rest, owed) in [
         ("die", "nodes = 'c'", [300, 150, 150]),

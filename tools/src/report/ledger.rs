@@ -61,7 +61,14 @@ impl Ledger {
         let latency = |due: &Due| {
             let sent = trace.sent.get(&due.number).unwrap_or(&due.message.time);
             let arrival = arrivals[&(due.number, due.node, last_leg(due.message.to))];
-            arrival.map(|time| time.saturating_sub(*sent))
+            // After a restart, another node may hold the address and answer in place of this one.
+            let asked = match (due.message.to, &scenario.script) {
+                (Target::Echo(to), Some(_)) => arrivals[&(due.number, to, Kind::Request)].is_some(),
+                _ => true,
+            };
+            arrival
+                .filter(|_| asked)
+                .map(|time| time.saturating_sub(*sent))
         };
         for due in &mut ledger.dues {
             due.latency = latency(due);

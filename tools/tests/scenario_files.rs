@@ -125,6 +125,18 @@ fn the_outage_runs_to_the_last_loss_and_a_late_message_is_lost() {
 }
 
 #[test]
+fn an_event_that_follows_closely_hides_no_outage() {
+    let events = event(700, "die", "nodes = 'b'") + &event(709, "leaf", "nodes = 'd'");
+    let scenario = scripted("cbfr", DIAMOND, &format!("{DOWN}{events}")).unwrap();
+    let report = score(&scenario, |second, target| match (second, target) {
+        (700..=707, _) => vec![],
+        (_, Target::Node(to)) => vec![(to, SECOND)],
+        _ => unreachable!(),
+    });
+    assert_eq!(report.scenario.unwrap().longest_outage_s(), Some(7.0));
+}
+
+#[test]
 fn a_reply_from_the_wrong_node_is_no_delivery() {
     let text = DOWN.replace("'others'", "'b'") + "echo = true";
     let scenario = scripted("matrix", LINE, &text).unwrap();

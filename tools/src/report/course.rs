@@ -141,11 +141,12 @@ fn seconds(time: Time) -> f64 {
 }
 
 /// The dues from an event on, short of those that could still be on their way at the next event.
+/// One that follows within a deadline would leave none, and so does not count as the next.
 fn aftermath<'a>(script: &Script, event: &Event, dues: &'a [Due]) -> &'a [Due] {
-    let next = script.events.iter().find(|next| next.time > event.time);
-    let end = next.map_or(Time::MAX, |next| next.time.saturating_sub(script.deadline));
+    let mut ends = (script.events.iter()).map(|next| next.time.saturating_sub(script.deadline));
+    let end = ends.find(|&end| end > event.time).unwrap_or(Time::MAX);
     let before = |time: Time| dues.partition_point(|due| due.message.time < time);
-    &dues[before(event.time)..before(end.max(event.time))]
+    &dues[before(event.time)..before(end)]
 }
 
 fn ends_well(schedule: &Schedule, dues: &[Due]) -> bool {

@@ -313,6 +313,18 @@ fn a_bad_file_gets_its_line_and_cause() {
     let on = |action: &str, rest: &str| DOWN.to_owned() + &event(700, action, rest);
     for (text, expected) in [
         (String::new(), "1: the file has no [[traffic]]"),
+        (
+            format!("root = 'z'\n{DOWN}"),
+            "2: net.csv:1: there is no node \"z\"",
+        ),
+        (
+            format!("root = 'b'\nchannel = 11\n{DOWN}"),
+            "3: --channel is for a k7 trace",
+        ),
+        (
+            format!("mobility = 'gone'\n{DOWN}"),
+            "2: cannot read \"gone\"",
+        ),
         (DOWN.replace("interval", "rate"), "5: unknown field `rate`"),
         (
             DOWN.replace("length = 300\n", ""),

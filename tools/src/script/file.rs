@@ -23,12 +23,12 @@ const RANGES: std::ops::RangeInclusive<f64> = 0.001..=1e6;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Keys {
-    topology: Option<PathBuf>,
+    topology: Option<Spanned<PathBuf>>,
     layout: Option<Spanned<Layout>>,
     root: Option<Spanned<Value>>,
-    channel: Option<u8>,
-    mobility: Option<PathBuf>,
-    changes: Option<PathBuf>,
+    channel: Option<Spanned<u8>>,
+    mobility: Option<Spanned<PathBuf>>,
+    changes: Option<Spanned<PathBuf>>,
     deadline: Option<Number>,
     #[serde(default)]
     schemes: Vec<Spanned<String>>,
@@ -138,29 +138,51 @@ impl ScenarioFile {
         let folder = Path::new(&self.source.name)
             .parent()
             .unwrap_or(Path::new(""));
-        let beside = |path: &PathBuf| folder.join(path);
+        let beside = |key: &Option<Spanned<PathBuf>>| {
+            let find = |name: &Spanned<PathBuf>| {
+                let path = folder.join(name.get_ref());
+                match path.metadata() {
+                    Ok(_) => Ok(path),
+                    Err(cause) => Err(form.fault(name, format!("cannot read {path:?}: {cause}"))),
+                }
+            };
+            key.as_ref().map(find).transpose()
+        };
         let root = keys.root.as_ref().map(|root| match root.get_ref() {
             Value::String(id) => Ok(id.clone()),
             Value::Integer(id) => Ok(id.to_string()),
             _ => Err(form.fault(root, "`root` takes one id")),
         });
         let inputs = Inputs {
-            topology: keys.topology.as_ref().map(beside).unwrap_or_default(),
+            topology: beside(&keys.topology)?.unwrap_or_default(),
             root: root.transpose()?,
             traffic: Traffic::Scenario,
             query: None,
             range: None,
             edge_rx: None,
-            channel: keys.channel,
-            mobility: keys.mobility.as_ref().map(beside),
-            changes: keys.changes.as_ref().map(beside),
+            channel: keys.channel.as_ref().map(|channel| *channel.get_ref()),
+            mobility: beside(&keys.mobility)?,
+            changes: beside(&keys.changes)?,
             series: Vec::new(),
             period: 1,
             kill: 0.0,
             encoding: None,
         };
-        (inputs.load_on(self.generate(seed)?, stack, seed))
-            .map_err(|cause| cause.context(format!("in {}", self.source.name)))
+        let generated = self.generate(seed)?;
+        let load = |inputs: &Inputs| inputs.load_on(generated.clone(), stack.clone(), seed);
+        load(&inputs).map_err(|cause| {
+            // A key is at fault if the network loads without it.
+            let mut fewer = inputs.clone();
+            match (&keys.root, &keys.channel) {
+                (Some(root), _) if fewer.root.take().is_some() && load(&fewer).is_ok() => {
+                    form.fault(root, format!("{cause:#}"))
+                }
+                (_, Some(channel)) if fewer.channel.take().is_some() && load(&fewer).is_ok() => {
+                    form.fault(channel, format!("{cause:#}"))
+                }
+                _ => cause.context(format!("in {}", self.source.name)),
+            }
+        })
     }
 }
 

@@ -212,6 +212,29 @@ fn released_results_that_disagree_on_one_seed_stay_apart() {
 }
 
 #[test]
+fn resuming_spares_a_folder_that_is_no_comparison() {
+    let folder = folder("net.csv", LINE);
+    let out = folder.path().join("out");
+    let line = "compare --scheme rpl-lite --seeds 1 --traffic command --topology net.csv --out out --resume";
+    fs::create_dir_all(out.join("runs")).unwrap();
+    for name in ["runs/1.json", "summary.csv"] {
+        fs::write(out.join(name), "mine").unwrap();
+    }
+    let message = sprig(folder.path(), &words(line)).unwrap_err();
+    assert!(
+        message.contains("new or empty") && !message.contains("--resume"),
+        "{message}"
+    );
+    assert_eq!(fs::read_to_string(out.join("summary.csv")).unwrap(), "mine");
+
+    // A comparison that has finished no run leaves only `runs`.
+    for name in ["runs/1.json", "summary.csv"] {
+        fs::remove_file(out.join(name)).unwrap();
+    }
+    sprig(folder.path(), &words(line)).unwrap();
+}
+
+#[test]
 fn each_scenario_file_runs_with_the_schemes_that_suit_it() {
     let folder = folder("net.csv", LINE);
     for (name, schemes, to) in [

@@ -11,6 +11,8 @@ use crate::{Report, folder};
 
 /// The subfolder that holds a file for each run.
 pub(super) const RUNS: &str = "runs";
+/// A run's file is named by this many digits of a hash.
+const NAME_DIGITS: usize = 32;
 
 /// The folder of a comparison's results.
 pub struct Store(PathBuf);
@@ -19,8 +21,9 @@ impl Store {
     /// The folder must be new or empty, unless it is that of a comparison which is resumed.
     pub fn open(path: &Path, resume: bool) -> Result<Self> {
         let runs = path.join(RUNS);
-        if !(resume && runs.is_dir()) {
-            let hint = |error| match runs.is_dir() {
+        let begun = holds_comparison(path);
+        if !(resume && begun) {
+            let hint = |error| match begun {
                 true => anyhow::anyhow!("{error}; --resume continues the comparison in it"),
                 false => error,
             };
@@ -34,7 +37,7 @@ impl Store {
     /// `identity` is all that decides the run's result.
     fn path(&self, identity: &str) -> PathBuf {
         let hash = format!("{:x}", Sha256::digest(identity));
-        self.0.join(RUNS).join(format!("{hash:.32}.json"))
+        self.0.join(RUNS).join(format!("{hash:.NAME_DIGITS$}.json"))
     }
 
     /// A damaged file counts as none, so that its run is repeated.
@@ -50,4 +53,16 @@ impl Store {
     pub fn conclude(&self, reports: &[Report]) -> Result<()> {
         files::save(&self.0, reports)
     }
+}
+
+/// Other folders have a `runs` too, and may have a `results.json` that must not be replaced.
+fn holds_comparison(path: &Path) -> bool {
+    let Ok(files) = folder::files(&path.join(RUNS), &["json"]) else {
+        return false;
+    };
+    let is_run = |file: &PathBuf| {
+        let name = file.file_stem().unwrap_or_default().as_encoded_bytes();
+        name.len() == NAME_DIGITS && name.iter().all(u8::is_ascii_hexdigit)
+    };
+    files.iter().any(is_run) || fs::read_dir(path).is_ok_and(|entries| entries.count() == 1)
 }

@@ -182,6 +182,9 @@ fn only_runs_that_differ_in_the_seed_are_pooled() {
     ];
     assert!(reports.iter().all(|run| run.setting == reports[0].setting));
     assert_eq!(pools(&reports), [[2], [1], [1]]);
+    let inputs = &mut reports[1].provenance.as_mut().unwrap().inputs;
+    inputs.get_mut("mobility").unwrap().file = "copy.dat".to_owned();
+    assert_eq!(pools(&reports), [[2], [1], [1]]);
     // As sha256sum has it.
     assert_eq!(
         reports[0].provenance.as_ref().unwrap().inputs["topology"].sha256,
@@ -209,6 +212,26 @@ fn released_results_that_disagree_on_one_seed_stay_apart() {
     assert_eq!(pools(&reports), [[1, 1]]);
     let page = sprig::page::render(&reports).unwrap();
     assert!(page.contains("<td>rpl-lite [row 2]</td>") && page.contains("by the heading alone"));
+}
+
+#[test]
+fn scenario_files_of_one_name_are_told_apart() {
+    let folder = folder("net.csv", LINE);
+    for (name, length) in [("a", 10), ("b", 20)] {
+        let text = format!(
+            "topology = '../net.csv'\n[[traffic]]\nfrom = 'b'\nto = 'root'\ninterval = 5\nlength = {length}"
+        );
+        fs::create_dir(folder.path().join(name)).unwrap();
+        fs::write(folder.path().join(name).join("x.toml"), text).unwrap();
+    }
+    let line = "compare --scenario a b --scheme rpl-lite --seeds 1 --out out";
+    let printed = sprig(folder.path(), &words(line)).unwrap();
+    for name in ["out/runs.csv", "out/summary.csv"] {
+        let rows = csv::Reader::from_path(folder.path().join(name)).unwrap();
+        let settings = Vec::from_iter(rows.into_records().map(|row| row.unwrap()[1].to_owned()));
+        assert_ne!(settings[0], settings[1]);
+        assert!(settings.iter().all(|setting| printed.contains(setting)));
+    }
 }
 
 #[test]

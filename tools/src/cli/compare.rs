@@ -80,7 +80,7 @@ impl Compare {
         let section = |experiment: &Experiment<'_>| {
             format!(
                 "{}\n\n{}\n",
-                experiment.setting(),
+                experiment.title,
                 Table::new(&experiment.variants)
             )
         };

@@ -38,10 +38,12 @@ struct Results<'a> {
 }
 
 pub(super) fn save(folder: &Path, reports: &[Report]) -> Result<()> {
-    let experiments = Experiment::all(reports).into_iter();
-    let variants = Vec::from_iter(experiments.flat_map(|experiment| experiment.variants));
-    let summary = variants.iter().map(|variant| Summary {
-        setting: &variant.first().setting,
+    let experiments = Experiment::all(reports);
+    let variants = Vec::from_iter(experiments.iter().flat_map(|experiment| {
+        (experiment.variants.iter()).map(|variant| (experiment.title.as_str(), variant))
+    }));
+    let summary = variants.iter().map(|&(setting, variant)| Summary {
+        setting,
         scheme: &variant.label,
         state_bytes: variant.state_bytes(),
         runs: variant.runs.len(),
@@ -57,8 +59,8 @@ pub(super) fn save(folder: &Path, reports: &[Report]) -> Result<()> {
     };
 
     let number = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
-    let head = |variant: &Variant<'_>, last: String| {
-        let (setting, bytes) = (inert(&variant.first().setting), variant.state_bytes());
+    let head = |setting: &str, variant: &Variant<'_>, last: String| {
+        let (setting, bytes) = (inert(setting), variant.state_bytes());
         [
             FORMAT_VERSION.to_string(),
             setting,
@@ -83,11 +85,11 @@ pub(super) fn save(folder: &Path, reports: &[Report]) -> Result<()> {
         .iter()
         .flat_map(|m| [m.key.to_owned(), format!("{}_ci95", m.key)]);
     means.write_record(titles("runs").into_iter().chain(pairs))?;
-    for variant in &variants {
+    for &(setting, variant) in &variants {
         for run in &variant.runs {
             let figures = METRICS.iter().map(|m| number((m.of)(run)));
             runs.write_record(
-                head(variant, run.seed.to_string())
+                head(setting, variant, run.seed.to_string())
                     .into_iter()
                     .chain(figures),
             )?;
@@ -96,7 +98,7 @@ pub(super) fn save(folder: &Path, reports: &[Report]) -> Result<()> {
         let figures =
             intervals.flat_map(|i| [i.map(|i| i.mean), i.and_then(|i| i.ci95)].map(number));
         means.write_record(
-            head(variant, variant.runs.len().to_string())
+            head(setting, variant, variant.runs.len().to_string())
                 .into_iter()
                 .chain(figures),
         )?;

@@ -2,7 +2,7 @@
 
 use super::summary::Interval;
 use crate::Report;
-use crate::report::{Fingerprints, Provenance};
+use crate::report::{Fingerprint, Fingerprints, Provenance};
 
 /// A testbed gives another result each time, whatever the seed.
 const TESTBED: &str = "iotlab";
@@ -19,6 +19,8 @@ pub struct Variant<'a> {
 pub struct Experiment<'a> {
     /// At least one.
     pub variants: Vec<Variant<'a>>,
+    /// The setting, and the inputs if another experiment has the same setting.
+    pub title: String,
 }
 
 impl<'a> Experiment<'a> {
@@ -27,16 +29,29 @@ impl<'a> Experiment<'a> {
         let mut experiments: Vec<Self> = Vec::new();
         for report in reports {
             let same = |known: &&mut Self| {
-                known.setting() == report.setting && known.inputs() == inputs(report)
+                known.setting() == report.setting
+                    && hashes(known.inputs()) == hashes(inputs(report))
             };
             match experiments.iter_mut().find(same) {
                 Some(experiment) => experiment.add(report),
                 None => experiments.push(Self {
                     variants: vec![Variant::new(report)],
+                    title: report.setting.clone(),
                 }),
             }
         }
-        experiments.iter_mut().for_each(Self::tell_apart);
+        let settings = Vec::from_iter(experiments.iter().map(Self::setting));
+        for experiment in &mut experiments {
+            experiment.tell_apart();
+            let alike = settings
+                .iter()
+                .filter(|&&other| other == experiment.setting())
+                .count();
+            if let Some(inputs) = experiment.inputs().filter(|_| alike > 1) {
+                let files = Vec::from_iter(inputs.values().map(Fingerprint::brief));
+                experiment.title += &format!(" ({})", files.join(", "));
+            }
+        }
         experiments
     }
 
@@ -123,6 +138,11 @@ impl<'a> Variant<'a> {
 
 fn inputs(report: &Report) -> Option<&Fingerprints> {
     (report.provenance.as_ref()).map(|provenance| &provenance.inputs)
+}
+
+/// A file is the same under any name.
+fn hashes(inputs: Option<&Fingerprints>) -> Option<Vec<(&String, &String)>> {
+    inputs.map(|inputs| Vec::from_iter(inputs.iter().map(|(role, file)| (role, &file.sha256))))
 }
 
 fn same_build(a: &Report, b: &Report) -> bool {

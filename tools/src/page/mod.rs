@@ -22,7 +22,7 @@ pub fn render(reports: &[Report]) -> Result<String> {
     let mut html = HEAD.to_owned();
     for experiment in Experiment::all(reports) {
         let variants = &experiment.variants;
-        writeln!(html, "<h2>{}</h2>", escape(experiment.setting()))?;
+        writeln!(html, "<h2>{}</h2>", escape(&experiment.title))?;
         table(&mut html, variants)?;
         origin(&mut html, &experiment)?;
         writeln!(html, "<div class=\"figures\">")?;

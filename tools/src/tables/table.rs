@@ -134,31 +134,15 @@ fn across(experiments: &[Experiment<'_>], metrics: &[&Metric]) -> Rows {
     rows
 }
 
-/// The shortest of a scenario file's name, the setting, and that with its inputs, that is unique.
-fn name(experiment: &Experiment<'_>, all: &[Experiment<'_>]) -> String {
-    let file = |e: &Experiment<'_>| Some(e.inputs()?.get("scenario")?.file.clone());
-    let setting = |e: &Experiment<'_>| Some(e.setting().to_owned());
-    let unique = |of: &dyn Fn(&Experiment<'_>) -> Option<String>| {
-        of(experiment).filter(|own| {
-            all.iter()
-                .filter(|other| of(other).as_ref() == Some(own))
-                .count()
-                == 1
-        })
+/// The shortest of a scenario file's name, the setting and the title that is unique.
+fn name<'a>(experiment: &Experiment<'a>, all: &[Experiment<'a>]) -> String {
+    let file = |e: &Experiment<'a>| Some(e.inputs()?.get("scenario")?.file.as_str());
+    let setting = |e: &Experiment<'a>| Some(e.setting());
+    let unique = |of: &dyn Fn(&Experiment<'a>) -> Option<&'a str>| {
+        of(experiment).filter(|&own| all.iter().filter(|other| of(other) == Some(own)).count() == 1)
     };
-    unique(&file)
-        .or_else(|| unique(&setting))
-        .unwrap_or_else(|| {
-            let inputs = experiment
-                .inputs()
-                .into_iter()
-                .flat_map(|inputs| inputs.values());
-            format!(
-                "{} ({})",
-                experiment.setting(),
-                Vec::from_iter(inputs.map(|input| input.brief())).join(", ")
-            )
-        })
+    let short = unique(&file).or_else(|| unique(&setting));
+    short.unwrap_or(&experiment.title).to_owned()
 }
 
 fn markdown(rows: Rows) -> String {

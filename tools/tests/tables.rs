@@ -109,6 +109,26 @@ fn a_page_gets_its_tables_and_keeps_its_prose() {
 }
 
 #[test]
+fn code_blocks_hide_only_their_own_comments() {
+    let page = tempfile::NamedTempFile::new().unwrap();
+    let comment = "<!-- sprig table: -->\n";
+    for code in [
+        format!("````\n```\n{comment}````\n"),
+        format!("```text\n~~~\n{comment}```\n"),
+        format!(" ~~~\n{comment} ~~~\n"),
+        "```inline``` code\n".to_owned(),
+    ] {
+        fs::write(&page, format!("{code}{comment}")).unwrap();
+        let message = common::error(sprig::tables::Page::read(page.path()));
+        let line = code.lines().count() + 1;
+        assert!(
+            message.contains(&format!(":{line}: only a table")),
+            "{message}"
+        );
+    }
+}
+
+#[test]
 fn the_tables_of_the_docs_are_those_of_their_results() {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
     let mut tables = 0;

@@ -27,11 +27,11 @@ impl Page {
         let old = fs::read_to_string(path).with_context(|| format!("{name}: cannot read"))?;
         let folder = path.parent().unwrap_or(path);
         let (mut new, mut tables, mut warnings) = (String::new(), 0, Vec::new());
-        let (mut lines, mut in_code) = (old.split_inclusive('\n').zip(1..), false);
+        let (mut lines, mut fence) = (old.split_inclusive('\n').zip(1..), None);
         while let Some((line, number)) = lines.next() {
             new += line;
-            in_code ^= line.starts_with("```") || line.starts_with("~~~");
-            let Some(request) = line.strip_prefix(OPENING).filter(|_| !in_code) else {
+            fence = fence_after(line, fence);
+            let Some(request) = line.strip_prefix(OPENING).filter(|_| fence.is_none()) else {
                 continue;
             };
             // Only a table is replaced, so that a forgotten closing line costs no prose.
@@ -64,5 +64,16 @@ impl Page {
 
     pub fn write(&self, path: &Path) -> Result<()> {
         folder::replace(&path.canonicalize()?, self.new.as_bytes())
+    }
+}
+
+/// The fence of the code block that is open after a line, given the one that is open before it.
+fn fence_after<'a>(line: &'a str, open: Option<&'a str>) -> Option<&'a str> {
+    let line = line.trim();
+    let mark = if line.starts_with('~') { '~' } else { '`' };
+    let (fence, rest) = line.split_at(line.len() - line.trim_start_matches(mark).len());
+    match open {
+        Some(open) => (!(fence.starts_with(open) && rest.is_empty())).then_some(open),
+        None => (fence.len() >= 3 && !rest.contains('`')).then_some(fence),
     }
 }

@@ -39,6 +39,10 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
         // Unlike a temporary file's, a created file's permissions are the usual ones.
         let folder = path.parent().unwrap_or(path);
         let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        if let Ok(old) = fs::metadata(path) {
+            ensure!(!old.permissions().readonly(), "the file is read-only");
+            draft.as_file().set_permissions(old.permissions())?;
+        }
         draft.write_all(bytes)?;
         Ok(draft.persist(path).map(drop)?)
     };

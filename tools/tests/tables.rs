@@ -3,6 +3,7 @@
 mod common;
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use common::{LINE, sprig, words};
@@ -105,6 +106,23 @@ fn a_page_gets_its_tables_and_keeps_its_prose() {
             "{message}"
         );
         assert_eq!(fs::read_to_string(&path).unwrap(), text);
+    }
+}
+
+#[test]
+fn a_page_keeps_its_permissions() {
+    let folder = results();
+    let path = folder.path().join("page.md");
+    let text = format!("<!-- sprig table: results = ['out'], figures = ['frames'] -->\n{END}");
+    fs::write(&path, &text).unwrap();
+    for (mode, writable) in [(0o400, false), (0o600, true)] {
+        fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
+        assert_eq!(
+            sprig(folder.path(), &["tables", "page.md"]).is_ok(),
+            writable
+        );
+        assert_eq!(fs::read_to_string(&path).unwrap() != text, writable);
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode);
     }
 }
 

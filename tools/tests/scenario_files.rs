@@ -125,6 +125,39 @@ fn the_outage_runs_to_the_last_loss_and_a_late_message_is_lost() {
 }
 
 #[test]
+fn an_event_that_follows_closely_hides_no_outage() {
+    let events = event(700, "die", "nodes = 'b'") + &event(709, "leaf", "nodes = 'd'");
+    let scenario = scripted("cbfr", DIAMOND, &format!("{DOWN}{events}")).unwrap();
+    let report = score(&scenario, |second, target| match (second, target) {
+        (700..=707, _) => vec![],
+        (_, Target::Node(to)) => vec![(to, SECOND)],
+        _ => unreachable!(),
+    });
+    assert_eq!(report.scenario.unwrap().longest_outage_s(), Some(7.0));
+}
+
+#[test]
+fn a_reply_from_the_wrong_node_is_no_delivery() {
+    let text = DOWN.replace("'others'", "'b'") + "echo = true";
+    let scenario = scripted("matrix", LINE, &text).unwrap();
+    let schedule = Schedule::new(&scenario).unwrap();
+    let mut trace = Trace::default();
+    for (message, answerer) in [(0, 1), (1, 2)] {
+        let time = schedule.messages[message].time;
+        for (node, kind) in [(answerer, Kind::Request), (0, Kind::Reply)] {
+            trace.deliveries.push(Delivery {
+                time,
+                node,
+                message,
+                kind,
+            });
+        }
+    }
+    let report = Report::new("test", &scenario, &schedule, &trace);
+    assert_eq!((report.delivered, report.wrong_deliveries), (1, 1));
+}
+
+#[test]
 fn nothing_is_owed_behind_a_dead_router_a_leaf_or_a_gap() {
     for (action, rest, owed) in [
         ("die", "nodes = 'c'", [300, 150, 150]),
@@ -167,6 +200,17 @@ fn a_group_is_the_nodes_that_match_when_a_message_is_sent() {
         assert!(report.delivered >= 69 && report.expected == 70, "{report}");
         assert_eq!((report.wrong_deliveries, report.changes), (0, Some(2)));
     }
+}
+
+#[test]
+fn a_row_of_changes_can_undo_an_event() {
+    let table = tempfile::NamedTempFile::new().unwrap();
+    let rows = "seconds,id,feature,value\n650,c,kind,3\n660,c,kind,3\n755,b,kind,1\n";
+    std::fs::write(&table, rows).unwrap();
+    let join = event(705, "set", "nodes = 'b'\nfeature = 'kind'\nvalue = 2");
+    let text = format!("changes = {:?}\n{GROUP}{join}", table.path());
+    let report = score(&scripted("smrfet", LINE, &text).unwrap(), |_, _| vec![]);
+    assert_eq!((report.changes, report.by_node[1].expected), (Some(3), 5));
 }
 
 #[test]
@@ -269,6 +313,18 @@ fn a_bad_file_gets_its_line_and_cause() {
     let on = |action: &str, rest: &str| DOWN.to_owned() + &event(700, action, rest);
     for (text, expected) in [
         (String::new(), "1: the file has no [[traffic]]"),
+        (
+            format!("root = 'z'\n{DOWN}"),
+            "2: net.csv:1: there is no node \"z\"",
+        ),
+        (
+            format!("root = 'b'\nchannel = 11\n{DOWN}"),
+            "3: --channel is for a k7 trace",
+        ),
+        (
+            format!("mobility = 'gone'\n{DOWN}"),
+            "2: cannot read \"gone\"",
+        ),
         (DOWN.replace("interval", "rate"), "5: unknown field `rate`"),
         (
             DOWN.replace("length = 300\n", ""),

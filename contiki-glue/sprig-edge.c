@@ -59,7 +59,6 @@ static sprig_result_t
 route(sprig_node_t *node, sprig_packet_t *packet, uint16_t flags)
 {
   static sprig_edge_t edge;
-  uint8_t neighbour[8] = { 0 };
   uip_ipaddr_t root;
   sprig_result_t way;
 
@@ -68,6 +67,8 @@ route(sprig_node_t *node, sprig_packet_t *packet, uint16_t flags)
     return SPRIG_WAY_MESH;
   }
   if(!asking) {
+    uint8_t neighbour[8] = { 0 };
+
     if(sprig_node_next_hop(node, UIP_IP_BUF->destipaddr.u8, neighbour) > 0) {
       flags |= SPRIG_EDGE_ADMITTED;
     }
